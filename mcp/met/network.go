@@ -1,0 +1,6 @@
+package met
+
+// Network is a set of stations with distinct names.
+type Network struct {
+	Stations []*Series
+}

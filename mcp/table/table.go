@@ -1,0 +1,37 @@
+// Package table is the form in which every result shows itself: rows under
+// named columns, with notes on what was used, dropped or assumed.
+package table
+
+// Table is a titled grid of values. Its text is always treated as text,
+// never as markup.
+type Table struct {
+	Title   string
+	Columns []Column
+	// Rows hold one value per column: a string, an integer, a float64, a bool,
+	// a time.Time, a Number, or nil for an empty cell. NaN shows as missing.
+	Rows [][]any
+	// Notes say what was used, dropped, clipped or replaced by a fallback.
+	Notes []string
+	// Warnings say what may make the result misleading.
+	Warnings []string
+}
+
+// Column heads one column of a table.
+type Column struct {
+	Name string
+	Unit string // such as "m/s"; may be empty
+	// Format is the fmt verb for the column's float64 values, such as "%.2f".
+	// Empty means four significant digits.
+	Format string
+}
+
+// Number is a value with a format of its own, for a column that mixes quantities.
+type Number struct {
+	Value  float64
+	Format string // a fmt verb, such as "%.2f"
+}
+
+// Source is a result that shows itself as a table.
+type Source interface {
+	Table() *Table
+}
