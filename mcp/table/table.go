@@ -35,3 +35,6 @@ type Number struct {
 type Source interface {
 	Table() *Table
 }
+
+// Table returns t, so that a table is itself a Source.
+func (t *Table) Table() *Table { return t }

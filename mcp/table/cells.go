@@ -1,0 +1,169 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+const missing = "–"
+
+// grid is a table whose values have been formatted for reading.
+type grid struct {
+	header  []string
+	rows    [][]string
+	numeric []bool // columns that are set flush right
+}
+
+// format pads ragged rows and unnamed columns, so that no value is lost.
+func (t *Table) format() grid {
+	columns := t.allColumns()
+	g := grid{rows: make([][]string, len(t.Rows))}
+	for i := range g.rows {
+		g.rows[i] = make([]string, len(columns))
+	}
+	for j, column := range columns {
+		layout, numeric := t.timeLayout(j), false
+		for i, row := range t.Rows {
+			if j < len(row) {
+				g.rows[i][j] = oneLine(formatValue(row[j], column.Format, layout))
+				numeric = numeric || isNumber(row[j])
+			}
+		}
+		g.header = append(g.header, oneLine(column.heading()))
+		g.numeric = append(g.numeric, numeric)
+	}
+	return g
+}
+
+func (t *Table) allColumns() []Column {
+	count := len(t.Columns)
+	for _, row := range t.Rows {
+		count = max(count, len(row))
+	}
+	columns := make([]Column, count)
+	copy(columns, t.Columns)
+	return columns
+}
+
+func (c Column) heading() string {
+	if c.Name == "" || c.Unit == "" {
+		return c.Name + c.Unit
+	}
+	return c.Name + " (" + c.Unit + ")"
+}
+
+// timeLayout returns the shortest layout that loses nothing of the column's times.
+func (t *Table) timeLayout(column int) string {
+	clocks := []string{"", " 15:04", " 15:04:05.999999999"}
+	precision, zone := 0, ""
+	for _, row := range t.Rows {
+		if column >= len(row) {
+			continue
+		}
+		stamp, ok := row[column].(time.Time)
+		if !ok {
+			continue
+		}
+		if _, offset := stamp.Zone(); offset != 0 {
+			precision, zone = max(precision, 1), " -07:00"
+		}
+		if stamp.Second() != 0 || stamp.Nanosecond() != 0 {
+			precision = 2
+		} else if stamp.Hour() != 0 || stamp.Minute() != 0 {
+			precision = max(precision, 1)
+		}
+	}
+	return time.DateOnly + clocks[precision] + zone
+}
+
+func formatValue(value any, format, timeLayout string) string {
+	switch v := value.(type) {
+	case nil:
+		return ""
+	case float64:
+		return formatFloat(v, format)
+	case float32:
+		return formatFloat(float64(v), format)
+	case Number:
+		if v.Format != "" {
+			format = v.Format
+		}
+		return formatFloat(v.Value, format)
+	case time.Time:
+		if v.IsZero() {
+			return missing
+		}
+		return v.Format(timeLayout)
+	}
+	return fmt.Sprint(value)
+}
+
+func formatFloat(x float64, format string) string {
+	size := math.Abs(x)
+	switch {
+	case math.IsNaN(x):
+		return missing
+	case math.IsInf(x, 0):
+		return fmt.Sprint(x)
+	case format != "":
+		text := fmt.Sprintf(format, x)
+		if zero := fmt.Sprintf(format, math.Copysign(0, -1)); text == zero {
+			return fmt.Sprintf(format, 0.0) // not "-0.00"
+		}
+		return text
+	case x == 0:
+		return "0"
+	case size < 1e-4 || size >= 1e15:
+		return strconv.FormatFloat(x, 'e', 3, 64)
+	}
+	// The exponent is taken after rounding, so that 9.9996 is 10.00.
+	_, digits, _ := strings.Cut(strconv.FormatFloat(x, 'e', 3, 64), "e")
+	exponent, _ := strconv.Atoi(digits)
+	return strconv.FormatFloat(x, 'f', max(0, 3-exponent), 64)
+}
+
+func isNumber(value any) bool {
+	if _, ok := value.(Number); ok {
+		return true
+	}
+	if _, named := value.(fmt.Stringer); named {
+		return false
+	}
+	v := reflect.ValueOf(value)
+	return v.CanInt() || v.CanUint() || v.CanFloat()
+}
+
+// oneLine keeps text from breaking a row or steering a terminal.
+func oneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == '\u2028' || r == '\u2029' {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// remarks returns the warnings, marked as such, and then the notes.
+func (t *Table) remarks() []string {
+	var lines []string
+	for _, warning := range t.Warnings {
+		lines = append(lines, "Warning: "+oneLine(warning))
+	}
+	for _, note := range t.Notes {
+		lines = append(lines, oneLine(note))
+	}
+	return lines
+}
+
+// orEmpty lets a nil table show as an empty one.
+func (t *Table) orEmpty() *Table {
+	if t == nil {
+		return &Table{}
+	}
+	return t
+}

@@ -1,0 +1,33 @@
+package table
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"hindcast/mcp/atomicfile"
+)
+
+// Save writes the whole table to a file in the format that its extension
+// names: .csv, .md, .tex, .html or .txt.
+func (t *Table) Save(path string) error {
+	if t == nil {
+		return fmt.Errorf("cannot write %s: the table is nil", path)
+	}
+	var content string
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv":
+		content = t.CSV()
+	case ".md", ".markdown":
+		content = t.Markdown()
+	case ".tex":
+		content = t.LaTeX()
+	case ".html", ".htm":
+		content = "<!DOCTYPE html>\n<meta charset=\"utf-8\">\n" + t.wholeHTML() + "\n"
+	case ".txt":
+		content = t.String() + "\n"
+	default:
+		return fmt.Errorf("cannot write %s: a table's file name must end in .csv, .md, .tex, .html or .txt", path)
+	}
+	return atomicfile.Write(path, []byte(content), 0o666)
+}
