@@ -1,20 +1,15 @@
 // Package met holds wind measurements: sites, series on a regular time grid,
-// and networks of stations.
+// and networks of stations. It averages, aligns, inspects and cleans them,
+// describes their distributions, and simulates them.
 package met
 
 import (
+	"errors"
+	"fmt"
 	"math"
+	"slices"
 	"time"
 )
-
-// Site says where a series was measured.
-type Site struct {
-	Name      string
-	Lat       float64 // degrees north; NaN when unknown
-	Lon       float64 // degrees east; NaN when unknown
-	Elevation float64 // of the ground, in m above sea level; NaN when unknown
-	Height    float64 // of the anemometer, in m above the ground; NaN when unknown
-}
 
 // Series is one station's record on a regular time grid. Row i covers the
 // interval that starts at Start + i·Step, in UTC. NaN is a missing value.
@@ -22,7 +17,7 @@ type Site struct {
 //
 // Operations return a new series and leave their input alone.
 type Series struct {
-	Site
+	Site                // where it was measured
 	Start time.Time     // start of the first interval
 	Step  time.Duration // length of each interval
 
@@ -32,6 +27,8 @@ type Series struct {
 	Pressure    []float64 // hPa at the station's height
 	Humidity    []float64 // %
 
+	// Sensors names the columns as the source file did. Exclusions refer to them.
+	Sensors Sensors
 	// Predicted flags the rows that a model supplied. It is nil for a series
 	// that was measured throughout.
 	Predicted []bool
@@ -41,33 +38,216 @@ type Series struct {
 	Notes []string
 }
 
+// Sensors holds the name that each column of a series had in its source, such as "Spd80mN".
+type Sensors struct {
+	Speed       string // the anemometer
+	Direction   string // the vane
+	Temperature string // the thermometer
+	Pressure    string // the barometer
+	Humidity    string // the hygrometer
+}
+
+// column lets an operation treat the measured quantities alike.
+type column struct {
+	name, unit, sensor string
+	values             *[]float64
+}
+
+func (s *Series) columns() []column {
+	return []column{
+		{"Speed", "m/s", s.Sensors.Speed, &s.Speed},
+		{"Direction", "°", s.Sensors.Direction, &s.Direction},
+		{"Temperature", "°C", s.Sensors.Temperature, &s.Temperature},
+		{"Pressure", "hPa", s.Sensors.Pressure, &s.Pressure},
+		{"Humidity", "%", s.Sensors.Humidity, &s.Humidity},
+	}
+}
+
 // Len returns the number of rows, missing ones included.
-func (s *Series) Len() int { return len(s.Speed) }
+func (s *Series) Len() int {
+	if s == nil {
+		return 0
+	}
+	return len(s.Speed)
+}
+
+// Grid returns the intervals that the rows cover.
+func (s *Series) Grid() Grid {
+	if s == nil {
+		return Grid{}
+	}
+	return Grid{Start: s.Start.UTC(), Step: s.Step, Len: len(s.Speed)}
+}
 
 // Time returns the start of row i's interval.
-func (s *Series) Time(i int) time.Time { return s.Start.Add(time.Duration(i) * s.Step) }
+func (s *Series) Time(i int) time.Time { return s.Grid().Time(i) }
 
 // End returns the end of the last interval.
 func (s *Series) End() time.Time { return s.Time(s.Len()) }
 
 // Count returns the number of valid speeds.
 func (s *Series) Count() int {
-	count := 0
-	for _, speed := range s.Speed {
-		if !math.IsNaN(speed) {
-			count++
-		}
+	if s == nil {
+		return 0
 	}
+	_, count := meanOf(s.Speed)
 	return count
 }
 
 // Mean returns the mean of the valid speeds in m/s, or NaN when there are none.
 func (s *Series) Mean() float64 {
+	if s == nil {
+		return math.NaN()
+	}
+	mean, _ := meanOf(s.Speed)
+	return mean
+}
+
+// Coverage returns the share of rows that have a valid speed, from 0 to 1.
+func (s *Series) Coverage() float64 { return float64(s.Count()) / float64(max(s.Len(), 1)) }
+
+// meanOf returns the mean and number of the values that are not NaN.
+func meanOf(values []float64) (mean float64, count int) {
 	sum := 0.0
-	for _, speed := range s.Speed {
-		if !math.IsNaN(speed) {
-			sum += speed
+	for _, value := range values {
+		if !math.IsNaN(value) {
+			sum += value
+			count++
 		}
 	}
-	return sum / float64(s.Count())
+	return sum / float64(count), count
 }
+
+// Validate returns an error that names what is wrong with a series built by hand: it is
+// nil or empty, has no step, has columns of unequal length, or holds an infinite
+// value, a negative speed or a direction outside 0° to 360°.
+func (s *Series) Validate() error {
+	if err := s.validateShape(); err != nil {
+		return err
+	}
+	for _, c := range s.columns() {
+		low, high := -math.MaxFloat64, math.MaxFloat64
+		switch c.values {
+		case &s.Speed:
+			low = 0
+		case &s.Direction:
+			low, high = 0, 360
+		}
+		for i, value := range *c.values {
+			if value < low || value > high {
+				return fmt.Errorf("%s has the impossible value %g in %s[%d], at %s: mark missing values with NaN, or call Clean",
+					s.label(), value, c.name, i, stamp(s.Time(i)))
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Series) validateShape() error {
+	if s == nil {
+		return errors.New("the series is nil")
+	}
+	if len(s.Speed) == 0 {
+		if len(s.Notes) > 0 {
+			return fmt.Errorf("%s is empty. %s", s.label(), s.Notes[len(s.Notes)-1])
+		}
+		return fmt.Errorf("%s is empty: it has no speeds", s.label())
+	}
+	if err := s.Grid().validate(); err != nil {
+		return fmt.Errorf("%s: %w", s.label(), err)
+	}
+	for _, c := range s.columns() {
+		if n := len(*c.values); *c.values != nil && n != len(s.Speed) {
+			return fmt.Errorf("%s has columns of unequal length: %d in Speed, %d in %s", s.label(), len(s.Speed), n, c.name)
+		}
+	}
+	if s.Predicted != nil && len(s.Predicted) != len(s.Speed) {
+		return fmt.Errorf("%s has columns of unequal length: %d in Speed, %d in Predicted", s.label(), len(s.Speed), len(s.Predicted))
+	}
+	return nil
+}
+
+// Clone returns a copy that shares no memory with s.
+func (s *Series) Clone() *Series {
+	if s == nil {
+		return nil
+	}
+	clone := *s
+	for _, c := range clone.columns() {
+		*c.values = slices.Clone(*c.values)
+	}
+	clone.Predicted = slices.Clone(s.Predicted)
+	clone.Notes = slices.Clone(s.Notes)
+	return &clone
+}
+
+// Years returns the calendar years first to last in UTC, both included. See Between.
+func (s *Series) Years(first, last int) *Series {
+	return s.cut(newYear(first), newYear(last+1), fmt.Sprintf("the years %d to %d", first, last))
+}
+
+// Between returns the rows that start at or after from, and before to. Where there are
+// none the result is empty, and whatever it is passed to returns an error with both periods.
+func (s *Series) Between(from, to time.Time) *Series {
+	return s.cut(from, to, period(from, to))
+}
+
+func (s *Series) cut(from, to time.Time, asked string) *Series {
+	if s.validateShape() != nil {
+		return s.Clone() // the fault is kept for the first call that can report it
+	}
+	grid := s.Grid()
+	first := grid.rowsBefore(from)
+	end := max(first, grid.rowsBefore(to))
+	part := s.rows(first, end)
+	if first == end {
+		part.note("No row lies in %s: the record covers %s.", asked, grid)
+	}
+	return part
+}
+
+// rows returns a copy of rows first to end. Those outside the record are missing.
+func (s *Series) rows(first, end int) *Series {
+	part := *s
+	part.Start = s.Time(first)
+	part.Notes = slices.Clone(s.Notes)
+	for _, c := range part.columns() {
+		*c.values = window(*c.values, first, end, math.NaN())
+	}
+	part.Predicted = window(s.Predicted, first, end, false)
+	return &part
+}
+
+func window[T any](values []T, first, end int, outside T) []T {
+	if values == nil {
+		return nil
+	}
+	part := make([]T, end-first)
+	from, to := max(first, 0), min(end, len(values))
+	if to-from < len(part) {
+		for i := range part {
+			part[i] = outside
+		}
+	}
+	if from < to {
+		copy(part[from-first:], values[from:to])
+	}
+	return part
+}
+
+// Shift returns the series with every stamp moved later by the given time, or
+// earlier if that is negative. It mends a logger's clock.
+func (s *Series) Shift(by time.Duration) *Series {
+	shifted := s.Clone()
+	if shifted.Len() > 0 && by != 0 {
+		shifted.Start = s.Start.Add(by)
+		shifted.note("Stamps were shifted by %s.", signedSpan(by))
+	}
+	return shifted
+}
+
+func (s *Series) note(format string, args ...any) {
+	s.Notes = append(s.Notes, fmt.Sprintf(format, args...))
+}
+
+func newYear(year int) time.Time { return time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC) }
