@@ -26,7 +26,7 @@ type pdfCanvas struct {
 	pen           pen
 	saved         []pen
 	fonts         map[string]bool
-	images        int
+	imageWidths   map[int]bool
 }
 
 type pen struct {
@@ -42,7 +42,7 @@ func encodePDF(d Drawing, width, height vg.Length) ([]byte, error) {
 	document.SetCatalogSort(true)
 	document.AddPage()
 	document.SetLineJoinStyle("round")
-	canvas := &pdfCanvas{document: document, width: width, height: height, fonts: map[string]bool{}}
+	canvas := &pdfCanvas{document: document, width: width, height: height, fonts: map[string]bool{}, imageWidths: map[int]bool{}}
 	vg.Initialize(canvas)
 	paint(d, canvas)
 	var file bytes.Buffer
@@ -195,19 +195,26 @@ func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 }
 
 func (c *pdfCanvas) DrawImage(place vg.Rectangle, picture image.Image) {
-	eightBit := image.NewNRGBA(picture.Bounds()) // fpdf reads no deeper PNG
-	imagedraw.Draw(eightBit, eightBit.Rect, picture, eightBit.Rect.Min, imagedraw.Src)
+	// fpdf orders images by width and, within one width, by chance. Transparent
+	// columns give each its own width, and so the file the same bytes every time.
+	size := picture.Bounds().Size()
+	width := size.X
+	for c.imageWidths[width] {
+		width++
+	}
+	c.imageWidths[width] = true
+	eightBit := image.NewNRGBA(image.Rect(0, 0, width, size.Y)) // fpdf reads no deeper PNG
+	imagedraw.Draw(eightBit, eightBit.Rect, picture, picture.Bounds().Min, imagedraw.Src)
 	var file bytes.Buffer
 	if err := png.Encode(&file, eightBit); err != nil {
 		c.document.SetError(err)
 		return
 	}
-	c.images++
-	name, options := fmt.Sprint("image", c.images), fpdf.ImageOptions{ImageType: "png", AllowNegativePosition: true}
+	name, options := fmt.Sprint("image", width), fpdf.ImageOptions{ImageType: "png", AllowNegativePosition: true}
 	c.document.RegisterImageOptionsReader(name, options, &file)
 	c.Push()
 	defer c.Pop()
 	c.SetColor(color.Black) // or the image takes the pen's transparency
 	x, y := c.flip(vg.Point{X: place.Min.X, Y: place.Max.Y})
-	c.document.ImageOptions(name, x, y, place.Size().X.Points(), place.Size().Y.Points(), false, options, 0, "")
+	c.document.ImageOptions(name, x, y, place.Size().X.Points()*float64(width)/float64(size.X), place.Size().Y.Points(), false, options, 0, "")
 }

@@ -1,0 +1,64 @@
+package chart
+
+import (
+	"time"
+
+	"gonum.org/v1/plot"
+)
+
+// timeTicks labels an axis of Unix seconds at round dates, in UTC.
+type timeTicks struct{ count int }
+
+const (
+	secondsPerDay   = 24 * 3600
+	secondsPerMonth = 30.44 * secondsPerDay
+)
+
+func (t timeTicks) Ticks(low, high float64) (ticks []plot.Tick) {
+	rough := (high - low) / float64(t.count)
+	start := time.Unix(int64(low), 0).UTC()
+	// walk adds a second line, such as the year, wherever that changes.
+	walk := func(at time.Time, next func(time.Time) time.Time, layout, widerLayout string) []plot.Tick {
+		shown := ""
+		for ; float64(at.Unix()) <= high && len(ticks) < 100; at = next(at) {
+			if float64(at.Unix()) < low {
+				continue
+			}
+			label := at.Format(layout)
+			if wider := at.Format(widerLayout); wider != shown {
+				label, shown = label+"\n"+wider, wider
+			}
+			ticks = append(ticks, plot.Tick{Value: float64(at.Unix()), Label: label})
+		}
+		return ticks
+	}
+	for _, minutes := range []time.Duration{1, 5, 10, 30, 60, 180, 360, 720, 1440, 2 * 1440, 4 * 1440, 7 * 1440, 14 * 1440} {
+		step := minutes * time.Minute
+		if step.Seconds() < rough {
+			continue
+		}
+		next := func(at time.Time) time.Time { return at.Add(step) }
+		if step.Seconds() < secondsPerDay {
+			return walk(start.Truncate(step), next, "15:04", "2 Jan 2006")
+		}
+		return walk(start.Truncate(step), next, "2 Jan", "2006")
+	}
+	for _, months := range []int{1, 2, 3, 6} {
+		if float64(months)*secondsPerMonth >= rough {
+			next := func(at time.Time) time.Time { return at.AddDate(0, months, 0) }
+			return walk(time.Date(start.Year(), 1, 1, 0, 0, 0, 0, time.UTC), next, "Jan", "2006")
+		}
+	}
+	years := max(1, int(niceStep(rough/(12*secondsPerMonth), 1)))
+	next := func(at time.Time) time.Time { return at.AddDate(years, 0, 0) }
+	return walk(time.Date(start.Year()/years*years, 1, 1, 0, 0, 0, 0, time.UTC), next, "2006", "")
+}
+
+// newTimeFigure returns axes whose x is Unix seconds.
+func newTimeFigure(title, yLabel string) *Figure {
+	f := New(title, "Time (UTC)", yLabel)
+	f.X.Tick.Marker = timeTicks{count: 6}
+	return f
+}
+
+func unixSeconds(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }
