@@ -1,0 +1,11 @@
+// Package rand stands in for the generic function of math/rand/v2.
+package rand
+
+import "math/rand/v2"
+
+func N[Int ~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~uintptr](n Int) Int {
+	if n <= 0 {
+		panic("invalid argument to N")
+	}
+	return Int(rand.Uint64N(uint64(n)))
+}
