@@ -37,6 +37,7 @@ type Figure struct {
 	plotHeight    vg.Length // of the axes and data, when the height is automatic
 
 	coloursUsed int
+	toScale     bool // a unit is as long on both axes
 	xFit, yFit  fit
 	bars        *barGroup
 	key         *colourKey

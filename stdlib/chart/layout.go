@@ -116,7 +116,12 @@ func (f *Figure) drawPlot(c draw.Canvas) {
 	if f.key != nil {
 		c = draw.Crop(c, 0, -f.key.width(), 0, 0)
 	}
-	fitAxes(&p, f.xFit, f.yFit, c.Size())
+	if f.toScale {
+		fitAxes(&p, fit{}, fit{}, c.Size())
+		equaliseScales(&p, c)
+	} else {
+		fitAxes(&p, f.xFit, f.yFit, c.Size())
+	}
 	data := p.DataCanvas(c)
 	if data.Size().X <= 0 || data.Size().Y <= 0 {
 		panic(tooSmall)

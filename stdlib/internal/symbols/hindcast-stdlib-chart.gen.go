@@ -8,10 +8,18 @@ import p "hindcast/stdlib/chart"
 
 func ofHindcastStdlibChart() map[string]any {
 	return map[string]any{
-		"Figure": (*p.Figure)(nil),
-		"Grid":   p.Grid,
-		"Legend": (*p.Legend)(nil),
-		"New":    p.New,
-		"Wrap":   p.Wrap,
+		"Cumulative":    p.Cumulative,
+		"Distributions": p.Distributions,
+		"Figure":        (*p.Figure)(nil),
+		"Grid":          p.Grid,
+		"Histogram":     p.Histogram,
+		"Legend":        (*p.Legend)(nil),
+		"Map":           p.Map,
+		"New":           p.New,
+		"Rose":          p.Rose,
+		"RoseSectors":   p.RoseSectors,
+		"Scatter":       p.Scatter,
+		"TimeSeries":    p.TimeSeries,
+		"Wrap":          p.Wrap,
 	}
 }

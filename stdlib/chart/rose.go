@@ -1,0 +1,156 @@
+package chart
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"hindcast/mcp/met"
+)
+
+// Rose draws how often the wind comes from each of 12 sectors, coloured by speed.
+func Rose(series *met.Series) (*Figure, error) { return RoseSectors(series, 12) }
+
+// RoseSectors is Rose with another number of sectors, from 4 to 72.
+func RoseSectors(series *met.Series, sectors int) (*Figure, error) {
+	if sectors < 4 || sectors > 72 {
+		return nil, fmt.Errorf("a rose takes 4 to 72 sectors, not %d", sectors)
+	}
+	if err := checkSeries(series); err != nil {
+		return nil, err
+	}
+	r, err := newRose(series, sectors)
+	if err != nil {
+		return nil, err
+	}
+	f := Wrap(plot.New()).From(series).Titled("Wind rose, " + nameOf(series))
+	f.HideAxes()
+	f.X.Padding, f.Y.Padding = 0, 0
+	f.width, f.plotHeight = 11*vg.Centimeter, 9*vg.Centimeter
+	f.Add(r)
+	for class, colour := range r.colours {
+		low := float64(class) * r.classWidth
+		name := fmt.Sprintf("%g–%g m/s", low, low+r.classWidth)
+		if class == len(r.colours)-1 {
+			name = fmt.Sprintf("≥ %g m/s", low)
+		}
+		f.Legend.Add(name, swatch{colour})
+	}
+	f.note("Shares of %s records. Not drawn: %.1f%% calm, %.1f%% without direction.", thousands(series.Count()), r.calm, r.undirected)
+	for _, note := range series.Notes {
+		if lower := strings.ToLower(note); strings.Contains(lower, "direction") && strings.Contains(lower, "copied") {
+			f.Notes = append(f.Notes, note)
+		}
+	}
+	if warning := met.SectorWarning(series.Direction, sectors); warning != "" {
+		f.Notes = append(f.Notes, warning)
+	}
+	return f, nil
+}
+
+const speedClasses = 6
+
+// rose holds percentages of the records that have a speed.
+type rose struct {
+	reach            [][speedClasses]float64 // by sector: a class and all slower ones
+	calm, undirected float64
+	classWidth       float64 // m/s
+	colours          []color.NRGBA
+}
+
+func newRose(series *met.Series, sectors int) (rose, error) {
+	sectorOf, err := series.Sectors(sectors)
+	if err != nil {
+		return rose{}, err
+	}
+	r := rose{
+		reach:      make([][speedClasses]float64, sectors),
+		classWidth: max(1, math.Round(series.Mean()/2.5)),
+		colours:    ramp(speedClasses),
+	}
+	one, drawn := 100/float64(series.Count()), false
+	for i, speed := range series.Speed {
+		switch {
+		case math.IsNaN(speed):
+		case speed == 0:
+			r.calm += one
+		case sectorOf[i] < 0:
+			r.undirected += one
+		default:
+			for class := int(min(speed/r.classWidth, speedClasses-1)); class < speedClasses; class++ {
+				r.reach[sectorOf[i]][class] += one
+			}
+			drawn = true
+		}
+	}
+	if !drawn {
+		return rose{}, fmt.Errorf("cannot draw a rose of %s: no record has both a speed and a direction", nameOf(series))
+	}
+	return r, nil
+}
+
+func (r rose) Plot(c draw.Canvas, _ *plot.Plot) {
+	totals := collect(r.reach, func(reach [speedClasses]float64) float64 { return reach[speedClasses-1] })
+	step := niceStep(slices.Max(totals), 5)
+	rings := math.Ceil(slices.Max(totals)/step - 1e-9)
+	radius := min(c.Size().X, c.Size().Y)/2 - 15
+	at := func(bearing float64, distance vg.Length) vg.Point {
+		east, north := math.Sincos(bearing * math.Pi / 180)
+		return c.Center().Add(vg.Point{X: distance * vg.Length(east), Y: distance * vg.Length(north)})
+	}
+	lengthOf := func(percent float64) vg.Length { return radius * vg.Length(percent/(rings*step)) }
+	arc := func(from, to float64, distance vg.Length) (points []vg.Point) {
+		pieces := math.Ceil((to - from) / 3)
+		for i := 0.0; i <= pieces; i++ {
+			points = append(points, at(from+(to-from)*i/pieces, distance))
+		}
+		return points
+	}
+
+	guide := draw.LineStyle{Color: silver, Width: 0.375}
+	for ring := 1.0; ring <= rings; ring++ {
+		c.StrokeLines(guide, arc(0, 360, lengthOf(ring*step)))
+	}
+	for i, name := range []string{"N", "NE", "E", "SE", "S", "SW", "W", "NW"} {
+		c.StrokeLines(guide, []vg.Point{c.Center(), at(45*float64(i), radius)})
+		drawText(c, name, textStyle(tickSize), at(45*float64(i), radius+10), draw.XCenter)
+	}
+	half := 0.46 * 360 / float64(len(r.reach))
+	for class, colour := range slices.Backward(r.colours) {
+		var path vg.Path
+		for sector, reach := range r.reach {
+			if centre := met.SectorCentre(sector, len(r.reach)); reach[class] > 0 {
+				addPolygon(&path, append(arc(centre-half, centre+half, lengthOf(reach[class])), c.Center()))
+			}
+		}
+		fill(c, colour, path)
+	}
+	bearing, covered := quietest(totals)
+	for ring := rings; ring >= 1; ring-- {
+		crowded := lengthOf(step) < 20 && int(rings-ring)%2 == 1
+		if ring == rings || !crowded && lengthOf(ring*step)-8 > lengthOf(covered) {
+			drawText(c, tickLabel(ring*step, step)+"%", noteStyle(), at(bearing, lengthOf(ring*step)), draw.XCenter)
+		}
+	}
+}
+
+// quietest returns the bearing between two spokes where the petals are shortest, and how far they reach there.
+func quietest(totals []float64) (bearing, reach float64) {
+	reach = math.Inf(1)
+	for candidate := 22.5; candidate < 360; candidate += 45 {
+		near := 0.0
+		for offset := -10.0; offset <= 10; offset += 2.5 {
+			near = max(near, totals[met.Sector(candidate+offset, len(totals))])
+		}
+		if near < reach {
+			bearing, reach = candidate, near
+		}
+	}
+	return bearing, reach
+}

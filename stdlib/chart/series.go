@@ -1,0 +1,75 @@
+package chart
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"hindcast/mcp/met"
+)
+
+const speedLabel = "Wind speed (m/s)"
+
+// checkSeries makes sure that there is at least one series, and that each has a speed to draw.
+func checkSeries(all ...*met.Series) error {
+	if len(all) == 0 {
+		return errors.New("there is no series to draw")
+	}
+	for _, series := range all {
+		if err := series.Validate(); err != nil {
+			return err
+		}
+		if low, high := extent(series.Speed); low > high {
+			return fmt.Errorf("cannot draw %s: it has no valid speed", nameOf(series))
+		}
+	}
+	return nil
+}
+
+func nameOf(series *met.Series) string { return cmp.Or(series.Name, "unnamed series") }
+
+// legendNames tells apart series of one name, such as a site and its prediction.
+func legendNames(all []*met.Series) []string {
+	names := make([]string, len(all))
+	for i, series := range all {
+		names[i] = nameOf(series)
+		if predicted := predictedCount(series); predicted == series.Count() && !strings.Contains(strings.ToLower(series.Name), "predict") {
+			names[i] += ", predicted"
+		}
+	}
+	return numberRepeats(names)
+}
+
+func numberRepeats(names []string) []string {
+	seen := map[string]int{}
+	for i, name := range names {
+		if seen[name]++; seen[name] > 1 {
+			names[i] = fmt.Sprintf("%s (%d)", name, seen[name])
+		}
+	}
+	return names
+}
+
+// predictedCount returns how many of the valid speeds a model supplied.
+func predictedCount(series *met.Series) (count int) {
+	for i, predicted := range series.Predicted {
+		if predicted && finite(series.Speed[i]) {
+			count++
+		}
+	}
+	return count
+}
+
+// titleFor names the series in a title when there is only one.
+func titleFor(subject string, all []*met.Series) string {
+	if len(all) > 1 {
+		return subject
+	}
+	return subject + ", " + nameOf(all[0])
+}
+
+// errMissing is the answer to a nil or empty result.
+func errMissing(what string) error {
+	return fmt.Errorf("cannot draw the %s: it is nil or empty", what)
+}

@@ -1,0 +1,108 @@
+package chart
+
+import (
+	"math"
+	"time"
+
+	"hindcast/mcp/met"
+)
+
+// TimeSeries draws the speeds of one or more series against time. Gaps stay
+// gaps. A long record is drawn pale, under its daily or monthly means. Where a
+// series holds both measured and predicted rows, each kind has its own colour.
+func TimeSeries(series ...*met.Series) (*Figure, error) {
+	if err := checkSeries(series...); err != nil {
+		return nil, err
+	}
+	f := newTimeFigure(titleFor("Wind speed", series), speedLabel).From(series...)
+	f.Y.Min = 0
+	var traces []trace
+	for i, name := range legendNames(series) {
+		traces = append(traces, tracesOf(series[i], name)...)
+	}
+	period, keyOf := meanPeriod(series)
+	if keyOf == nil {
+		for _, t := range traces {
+			f.line(t.name, t.pairs, pen(f.nextColour()))
+		}
+		return f, nil
+	}
+	for i, t := range traces {
+		style := pen(i)
+		style.Color, style.Width = translucent(hue(i), 0.28), 0.375
+		f.line("", t.pairs, style)
+	}
+	for _, t := range traces {
+		f.line(t.name, pairs{t.x, runMeans(t.pairs, keyOf)}, pen(f.nextColour()))
+	}
+	f.note("Pale: every record. Strong: %s means of the records that there are.", period)
+	return f, nil
+}
+
+type trace struct {
+	name string
+	pairs
+}
+
+func tracesOf(series *met.Series, name string) []trace {
+	start, step := unixSeconds(series.Start), series.Step.Seconds()
+	x := tabulate(series.Len(), func(i int) float64 { return start + float64(i)*step })
+	only := func(predicted bool) pairs {
+		return pairs{x, tabulate(series.Len(), func(i int) float64 {
+			if (series.Predicted != nil && series.Predicted[i]) != predicted {
+				return math.NaN()
+			}
+			return series.Speed[i]
+		})}
+	}
+	predicted := predictedCount(series)
+	if predicted == 0 || predicted == series.Count() {
+		return []trace{{name, only(predicted > 0)}}
+	}
+	return []trace{{name + ", predicted", only(true)}, {name + ", measured", only(false)}}
+}
+
+// meanPeriod chooses what to average over, and returns a nil function if every record can be made out.
+func meanPeriod(all []*met.Series) (name string, keyOf func(unix float64) int) {
+	first, last, finest := all[0].Start, all[0].End(), all[0].Step
+	for _, series := range all {
+		if series.Start.Before(first) {
+			first = series.Start
+		}
+		if series.End().After(last) {
+			last = series.End()
+		}
+		finest = min(finest, series.Step)
+	}
+	const day = 24 * time.Hour
+	switch span := last.Sub(first); {
+	case span/finest <= 1500 || span < 14*day:
+		return "", nil
+	case span <= 200*day:
+		return "daily", func(unix float64) int { return int(math.Floor(unix / secondsPerDay)) }
+	}
+	return "monthly", func(unix float64) int {
+		year, month, _ := time.Unix(int64(unix), 0).UTC().Date()
+		return 12*year + int(month)
+	}
+}
+
+// runMeans replaces each valid y by the mean over the run of points that share its key.
+func runMeans(data pairs, keyOf func(float64) int) []float64 {
+	means := make([]float64, len(data.y))
+	for start, end := 0, 0; start < len(means); start = end {
+		key, sum, count := keyOf(data.x[start]), 0.0, 0.0
+		for ; end < len(means) && keyOf(data.x[end]) == key; end++ {
+			if data.valid(end) {
+				sum, count = sum+data.y[end], count+1
+			}
+		}
+		for i := start; i < end; i++ {
+			means[i] = math.NaN()
+			if data.valid(i) {
+				means[i] = sum / count
+			}
+		}
+	}
+	return means
+}
