@@ -29,6 +29,7 @@ func ofHindcastMcpMet() map[string]any {
 		"SectorWarning":   p.SectorWarning,
 		"Sensors":         (*p.Sensors)(nil),
 		"Series":          (*p.Series)(nil),
+		"Simulator":       (*p.Simulator)(nil),
 		"Site":            (*p.Site)(nil),
 		"SpeedBin":        p.SpeedBin,
 		"StationPressure": p.StationPressure,
