@@ -125,6 +125,7 @@ var Paths = []string{
 	"hindcast/mcp/progress",
 	"hindcast/mcp/table",
 	"hindcast/stdlib/chart",
+	"hindcast/stdlib/display",
 	"html",
 	"html/template",
 	"image",
@@ -439,6 +440,8 @@ func Of(path string) map[string]any {
 		return ofHindcastMcpTable()
 	case "hindcast/stdlib/chart":
 		return ofHindcastStdlibChart()
+	case "hindcast/stdlib/display":
+		return ofHindcastStdlibDisplay()
 	case "html":
 		return ofHtml()
 	case "html/template":
