@@ -1,6 +1,7 @@
 package mcp
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -17,9 +18,12 @@ type frame struct {
 	site       met.Site      // the target's
 	references []*met.Series // any column but Speed may be nil
 	simulated  bool          // some input of the study is
+	notes      []string      // on what was averaged
 }
 
 func (f *frame) time(row int) time.Time { return f.start.Add(time.Duration(row) * f.step) }
+
+func (f *frame) grid() met.Grid { return met.Grid{Start: f.start, Step: f.step, Len: f.length} }
 
 func (f *frame) allRows() []int {
 	rows := make([]int, f.length)
@@ -135,6 +139,37 @@ func (s *sample) only(indices ...int) *sample {
 // In the sample that a single-reference method trains on, neither holds NaN.
 func (s *sample) pairs() (x, y []float64) {
 	return gather(s.references[0].Speed, s.rows), slices.Clone(s.speed)
+}
+
+// period returns the intervals from the sample's first row to its last.
+func (s *sample) period() met.Grid {
+	first, last := s.rows[0], s.rows[len(s.rows)-1]
+	return met.Grid{Start: s.time(first), Step: s.step, Len: last - first + 1}
+}
+
+// target returns the target's speeds and directions over the period, missing between the rows.
+func (s *sample) target() *met.Series {
+	period := s.period()
+	spread := func(values []float64) []float64 {
+		if values == nil {
+			return nil
+		}
+		column := missing(period.Len)
+		for k, row := range s.rows {
+			column[row-s.rows[0]] = values[k]
+		}
+		return column
+	}
+	return &met.Series{
+		Site: s.site, Start: period.Start, Step: s.step, Simulated: s.simulated,
+		Speed: spread(s.speed), Direction: spread(s.direction),
+	}
+}
+
+// provenance says what a result was trained on.
+func (s *sample) provenance() []string {
+	trained := fmt.Sprintf("Trained on %d concurrent records of %s, %s UTC.", len(s.rows), interval(s.step), s.period())
+	return append([]string{trained}, s.notes...)
 }
 
 // gather returns the values at the given indices, and nil for a nil column.

@@ -12,6 +12,10 @@ func blankPredictor(kind string) predictor {
 	switch kind {
 	case "line":
 		return new(line)
+	case "sectors":
+		return new(sectored)
+	case "hybrid":
+		return new(blend)
 	}
 	if blank := blankLearnedPredictor(kind); blank != nil {
 		return blank

@@ -8,12 +8,20 @@ import p "hindcast/mcp"
 
 func ofHindcastMcp() map[string]any {
 	return map[string]any{
+		"Custom":        (*p.Custom)(nil),
+		"Hybrid":        (*p.Hybrid)(nil),
 		"Linear":        (*p.Linear)(nil),
 		"Method":        (*p.Method)(nil),
+		"Model":         (*p.Model)(nil),
 		"Orthogonal":    (*p.Orthogonal)(nil),
+		"Pairs":         (*p.Pairs)(nil),
 		"Parameter":     (*p.Parameter)(nil),
 		"Part":          (*p.Part)(nil),
 		"Ratio":         (*p.Ratio)(nil),
+		"Score":         (*p.Score)(nil),
+		"Sectors":       (*p.Sectors)(nil),
+		"Study":         (*p.Study)(nil),
 		"VarianceRatio": (*p.VarianceRatio)(nil),
+		"Weighting":     (*p.Weighting)(nil),
 	}
 }
