@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -43,7 +44,7 @@ func (f *Figure) heading(asPanel bool) string {
 	if asPanel || !f.simulated() || strings.Contains(strings.ToLower(f.Title.Text), "(simulated)") {
 		return f.Title.Text
 	}
-	return strings.TrimSpace(f.Title.Text + " (simulated)")
+	return cmp.Or(f.Title.Text, "Data") + " (simulated)"
 }
 
 func (f *Figure) simulated() bool {

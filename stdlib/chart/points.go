@@ -152,7 +152,7 @@ func (ls labels) Plot(c draw.Canvas, p *plot.Plot) {
 				cost = 100
 			}
 			for _, other := range taken {
-				if place.Min.X < other.Max.X && other.Min.X < place.Max.X && place.Min.Y < other.Max.Y && other.Min.Y < place.Max.Y {
+				if overlap(place, other) {
 					cost++
 				}
 			}

@@ -135,7 +135,11 @@ func (r rose) Plot(c draw.Canvas, _ *plot.Plot) {
 	for ring := rings; ring >= 1; ring-- {
 		crowded := lengthOf(step) < 20 && int(rings-ring)%2 == 1
 		if ring == rings || !crowded && lengthOf(ring*step)-8 > lengthOf(covered) {
-			drawText(c, tickLabel(ring*step, step)+"%", noteStyle(), at(bearing, lengthOf(ring*step)), draw.XCenter)
+			label, place := tickLabel(ring*step, step)+"%", at(bearing, lengthOf(ring*step))
+			if half := noteStyle().Width(label) / 2; lengthOf(ring*step)-half > lengthOf(covered) {
+				fill(c, color.White, rectangle(-half, -4, half, 4).Add(place).Path())
+			}
+			drawText(c, label, noteStyle(), place, draw.XCenter)
 		}
 	}
 }

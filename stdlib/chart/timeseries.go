@@ -18,6 +18,7 @@ func TimeSeries(series ...*met.Series) (*Figure, error) {
 	f.Y.Min = 0
 	var traces []trace
 	for i, name := range legendNames(series) {
+		f.X.Min, f.X.Max = min(f.X.Min, unixSeconds(series[i].Start)), max(f.X.Max, unixSeconds(series[i].End()))
 		traces = append(traces, tracesOf(series[i], name)...)
 	}
 	period, keyOf := meanPeriod(series)

@@ -88,6 +88,10 @@ func rectangle(left, bottom, right, top vg.Length) vg.Rectangle {
 	return vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: right, Y: top}}
 }
 
+func overlap(a, b vg.Rectangle) bool {
+	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
+}
+
 // addPolygon appends a closed outline, so that many shapes of one colour are filled at once and without seams.
 func addPolygon(path *vg.Path, corners []vg.Point) {
 	if len(corners) < 3 {
