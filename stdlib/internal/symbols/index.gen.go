@@ -124,6 +124,7 @@ var Paths = []string{
 	"hindcast/mcp/metio",
 	"hindcast/mcp/progress",
 	"hindcast/mcp/table",
+	"hindcast/mcp/windfarm",
 	"hindcast/stdlib/chart",
 	"hindcast/stdlib/display",
 	"html",
@@ -438,6 +439,8 @@ func Of(path string) map[string]any {
 		return ofHindcastMcpProgress()
 	case "hindcast/mcp/table":
 		return ofHindcastMcpTable()
+	case "hindcast/mcp/windfarm":
+		return ofHindcastMcpWindfarm()
 	case "hindcast/stdlib/chart":
 		return ofHindcastStdlibChart()
 	case "hindcast/stdlib/display":

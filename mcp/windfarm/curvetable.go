@@ -1,0 +1,203 @@
+package windfarm
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// parseCurveTable reads a curve from rows of numbers, under any title and header rows.
+func parseCurveTable(lines []string) (*Turbine, error) {
+	rows, first := splitRows(lines)
+	if first < 0 {
+		return nil, errors.New("no row holds a speed and a power: a power curve is a .pow file, or a table with those two columns")
+	}
+	columns, err := findColumns(rows[:first], rows[first])
+	if err != nil {
+		return nil, fmt.Errorf("line %d: %w", first+1, err)
+	}
+	t := &Turbine{}
+	curves := []*[]float64{&t.Speeds, &t.Powers, &t.Thrusts}
+	last := len(rows) - 1
+	for !startsCurveRow(rows[last], columns[0].index) {
+		last-- // notes may follow the curve
+	}
+	for i := first; i <= last; i++ {
+		if strings.Join(rows[i], "") == "" {
+			continue
+		}
+		if len(rows[i]) > len(rows[first]) && strings.Join(rows[i][len(rows[first]):], "") != "" && columns[0].unnamed {
+			return nil, fmt.Errorf("line %d has more values than line %d: write numbers without a thousands separator", i+1, first+1)
+		}
+		for j, c := range columns {
+			cell := ""
+			if c.index < len(rows[i]) {
+				cell = rows[i][c.index]
+			}
+			value, ok := parseNumber(cell)
+			if !ok {
+				return nil, fmt.Errorf("line %d, column %d: %q is not a number", i+1, c.index+1, cell)
+			}
+			if j == 1 && grouped.MatchString(cell) && slices.Max(append([]float64{0}, t.Powers...)) > 50*value*c.factor {
+				return nil, fmt.Errorf("line %d, column %d: write %q without a thousands separator", i+1, c.index+1, cell)
+			}
+			*curves[j] = append(*curves[j], value*c.factor)
+		}
+	}
+	t.Notes = []string{fmt.Sprintf("Speeds were read from column %d in %s, and power from column %d in %s.",
+		columns[0].index+1, columns[0].unit, columns[1].index+1, columns[1].unit)}
+	if t.Powers[len(t.Powers)-1] > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("The table's last speed, %.4g m/s, is taken as the cut-out.", t.cutOut()))
+	}
+	return t, nil
+}
+
+// grouped matches a number such as 1,500 or 1.500, which is a thousand times larger if it follows 950.
+var grouped = regexp.MustCompile(`^[1-9]\d?[.,]\d{3}$`)
+
+func startsCurveRow(row []string, speedColumn int) bool {
+	return speedColumn < len(row) && isNumber(row[speedColumn])
+}
+
+func isNumber(cell string) bool {
+	_, ok := parseNumber(cell)
+	return ok
+}
+
+// splitRows splits the lines at the separator that gives the most rows with two
+// or more numbers. It also returns the first such row, or −1.
+func splitRows(lines []string) (rows [][]string, first int) {
+	most := 0
+	first = -1
+	// A comma comes last, since the others leave it free to be the decimal mark.
+	for _, separator := range []rune{';', '\t', '|', ' ', ','} {
+		var split [][]string
+		var numeric []int
+		for i, line := range lines {
+			cells := splitLine(line, separator)
+			split = append(split, cells)
+			if at := slices.IndexFunc(cells, isNumber); at >= 0 && slices.ContainsFunc(cells[at+1:], isNumber) && !slices.ContainsFunc(cells[:at], hasLetter) {
+				numeric = append(numeric, i)
+			}
+		}
+		if len(numeric) > most {
+			rows, first, most = split, numeric[0], len(numeric)
+		}
+	}
+	return rows, first
+}
+
+func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
+
+func splitLine(line string, separator rune) []string {
+	if separator == ' ' {
+		if strings.Contains(line, ", ") {
+			return []string{line}
+		}
+		return strings.Fields(line)
+	}
+	if !strings.Contains(line, `"`) {
+		return trimCells(strings.Split(line, string(separator)))
+	}
+	reader := csv.NewReader(strings.NewReader(line))
+	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = separator, true, separator != '\t'
+	cells, err := reader.Read()
+	if err != nil {
+		return []string{line}
+	}
+	return trimCells(cells)
+}
+
+func trimCells(cells []string) []string {
+	for i := range cells {
+		cells[i] = strings.TrimSpace(cells[i])
+	}
+	return cells
+}
+
+// curveColumn says where one of a curve's quantities is, and how to bring it to m/s or kW.
+type curveColumn struct {
+	index   int
+	unit    string
+	factor  float64
+	unnamed bool
+}
+
+// findColumns returns the columns of speed, power and, if there is one, thrust.
+func findColumns(above [][]string, firstRow []string) ([]curveColumn, error) {
+	headers := headerWords(above, len(firstRow))
+	var numeric, speeds, powers, thrusts []int
+	for i, words := range headers {
+		if !isNumber(firstRow[i]) && !has(words, "power", "ct") {
+			continue
+		}
+		numeric = append(numeric, i)
+		switch {
+		case has(words, "cp", "rpm", "rotor", "pitch", "tip"), has(words, "power") && has(words, "coefficient"):
+		case has(words, "ct", "thrust"):
+			if !has(words, "kn", "n", "mn") || has(words, "ct") {
+				thrusts = append(thrusts, i)
+			}
+		case has(words, "power", "kw", "mw", "output", "p"):
+			powers = append(powers, i)
+		case has(words, "speed", "windspeed", "wind", "ws", "v", "velocity", "m/s"):
+			speeds = append(speeds, i)
+		}
+	}
+	unnamed := len(numeric) == 2 && len(thrusts) == 0 && len(speeds) == 0 && len(powers) == 0
+	if unnamed {
+		speeds, powers = numeric[:1], numeric[1:]
+	} else if len(numeric) == 2 && len(thrusts) == 0 && len(speeds) == 0 && len(powers) == 1 {
+		speeds = slices.DeleteFunc(numeric, func(i int) bool { return i == powers[0] })
+	}
+	if len(speeds) != 1 || len(powers) != 1 || len(thrusts) > 1 {
+		return nil, fmt.Errorf("the header names %d columns of speed, %d of power and %d of thrust: "+
+			"it needs one \"Speed (m/s)\", one \"Power (kW)\" and at most one \"Ct\"", len(speeds), len(powers), len(thrusts))
+	}
+	columns := []curveColumn{{speeds[0], "m/s", 1, unnamed}, {powers[0], "kW", 1, unnamed}}
+	for i, units := range [][]curveColumn{
+		{{unit: "mph", factor: 0.44704}, {unit: "km/h", factor: 1 / 3.6}, {unit: "knots", factor: 1852.0 / 3600}, {unit: "kn", factor: 1852.0 / 3600}, {unit: "kt", factor: 1852.0 / 3600}},
+		{{unit: "MW", factor: 1000}, {unit: "W", factor: 0.001}},
+	} {
+		for _, u := range units {
+			if has(headers[columns[i].index], strings.ToLower(u.unit)) {
+				columns[i].unit, columns[i].factor = u.unit, u.factor
+			}
+		}
+	}
+	if thrusts != nil {
+		columns = append(columns, curveColumn{index: thrusts[0], factor: 1})
+	}
+	return columns, nil
+}
+
+// headerWords returns each column's words, in lower case, from the last two
+// rows that name several columns: a header and perhaps its units.
+func headerWords(above [][]string, width int) [][]string {
+	headers := make([][]string, width)
+	used := 0
+	for _, row := range slices.Backward(above) {
+		filled := len(slices.DeleteFunc(slices.Clone(row), func(cell string) bool { return cell == "" }))
+		if filled < 2 || filled > width || used == 2 {
+			continue
+		}
+		named := false
+		for i, cell := range row[:min(len(row), width)] {
+			words := strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) && r != '/' })
+			headers[i] = append(headers[i], words...)
+			named = named || has(words, "power", "speed", "output")
+		}
+		if used++; named {
+			break
+		}
+	}
+	return headers
+}
+
+func has(words []string, any ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(any, word) })
+}

@@ -1,0 +1,144 @@
+package windfarm
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/progress"
+	"hindcast/mcp/table"
+)
+
+// A table has a row per whole degree, one that repeats north, and two more.
+const (
+	meanRow   = 361 // the mean over all directions
+	freeRow   = 362 // without wakes
+	tableRows = 363
+)
+
+// PowerTable holds a plant's power at every 0.1 m/s and every degree, so that the wakes are
+// solved once for any number of series. It never changes, and is safe for concurrent use.
+type PowerTable struct {
+	plant   Plant
+	columns int       // number of speeds, from 0 to the cut-out
+	cutOut  float64   // m/s in standard air
+	perUnit float64   // columns per m/s in standard air
+	scale   float64   // from a speed in the plant's air to its EquivalentSpeed
+	powers  []float64 // kW, row by row
+}
+
+// PowerTable solves the plant's wakes for all speeds and directions.
+func (p Plant) PowerTable(ctx context.Context) (*PowerTable, error) {
+	p, err := p.resolved()
+	if err != nil {
+		return nil, err
+	}
+	cutOut := p.Turbine.cutOut()
+	steps := math.Ceil(10 * cutOut)
+	t := &PowerTable{plant: p, columns: int(steps) + 1, cutOut: cutOut, perUnit: steps / cutOut, scale: EquivalentSpeed(1, p.AirDensity)}
+	t.powers = make([]float64, tableRows*t.columns)
+	speed := func(column int) float64 { return min(float64(column)/t.perUnit, cutOut) }
+
+	ctx, task := progress.Start(ctx, "Solving wakes", 360)
+	defer task.Finish()
+	speeds := make([]float64, len(p.Positions))
+	for degree := range 360 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		wakes := p.wakesFrom(float64(degree))
+		for column := range t.columns {
+			power := wakes.solve(speed(column), speeds)
+			t.row(degree)[column] = power
+			t.row(meanRow)[column] += power / 360
+		}
+		task.Add(1)
+	}
+	copy(t.row(360), t.row(0))
+	for column := range t.columns {
+		t.row(freeRow)[column] = float64(len(p.Positions)) * p.Turbine.Power(speed(column))
+	}
+	return t, nil
+}
+
+func (t *PowerTable) row(i int) []float64 { return t.powers[i*t.columns:][:t.columns] }
+
+// Power returns the plant's power in kW for a free wind at hub height. A missing
+// direction gives the mean over all directions, and a missing speed gives NaN.
+func (t *PowerTable) Power(speed, direction float64) float64 {
+	if !t.solved() {
+		return math.NaN()
+	}
+	return t.lookUp(speed*t.scale, direction)
+}
+
+// FreePower returns the power in kW that the plant's turbines would give without wakes.
+func (t *PowerTable) FreePower(speed float64) float64 {
+	if !t.solved() {
+		return math.NaN()
+	}
+	return t.between(freeRow, freeRow, 0, speed*t.scale)
+}
+
+// Capacity returns the sum of the turbines' rated powers, in kW.
+func (t *PowerTable) Capacity() float64 {
+	if !t.solved() {
+		return math.NaN()
+	}
+	return float64(len(t.plant.Positions)) * t.plant.Turbine.RatedPower
+}
+
+func (t *PowerTable) solved() bool { return t != nil && t.powers != nil }
+
+func (t *PowerTable) lookUp(equivalent, direction float64) float64 {
+	if !(direction >= 0 && direction < 360) {
+		if direction = met.WrapDirection(direction); math.IsNaN(direction) {
+			return t.between(meanRow, meanRow, 0, equivalent)
+		}
+	}
+	degree := int(direction)
+	return t.between(degree, degree+1, direction-float64(degree), equivalent)
+}
+
+// between interpolates over speed, and over the given share of the way from one row to another.
+func (t *PowerTable) between(from, to int, share, equivalent float64) float64 {
+	if !(equivalent >= 0 && equivalent <= t.cutOut) {
+		if math.IsNaN(equivalent) {
+			return equivalent
+		}
+		return 0
+	}
+	x := equivalent * t.perUnit
+	column := min(int(x), t.columns-2)
+	x -= float64(column)
+	a, b := t.powers[from*t.columns+column:][:2], t.powers[to*t.columns+column:][:2]
+	near, far := a[0]+x*(a[1]-a[0]), b[0]+x*(b[1]-b[0])
+	return near + share*(far-near)
+}
+
+// Table shows the plant's power at whole speeds, for every 30°.
+func (t *PowerTable) Table() *table.Table {
+	if !t.solved() {
+		return &table.Table{Title: "Plant power", Warnings: []string{errUnsolved.Error()}}
+	}
+	result := &table.Table{
+		Title:   "Plant power in kW by hub-height speed and direction",
+		Columns: []table.Column{{Name: "Speed", Unit: "m/s"}, {Name: "No wakes", Format: "%.0f"}},
+		Notes:   []string{t.plant.describe()},
+	}
+	for direction := 0; direction < 360; direction += 30 {
+		result.Columns = append(result.Columns, table.Column{Name: fmt.Sprintf("%d°", direction), Format: "%.0f"})
+	}
+	for speed := 1.0; speed <= t.cutOut; speed++ {
+		row := []any{int(speed), t.FreePower(speed)}
+		for direction := 0.0; direction < 360; direction += 30 {
+			row = append(row, t.Power(speed, direction))
+		}
+		result.Rows = append(result.Rows, row)
+	}
+	return result
+}
+
+// String returns the table as text.
+func (t *PowerTable) String() string { return t.Table().String() }
