@@ -143,11 +143,10 @@ func (l *line) predict(_ context.Context, f *frame, rows []int) (prediction, err
 	return mapSpeeds(f, rows, l.at), nil
 }
 
-func (l *line) describe() report {
-	return onePart(l.Records,
-		Parameter{Name: "slope", Value: l.Slope},
-		Parameter{Name: "offset", Unit: "m/s", Value: l.Offset},
-		Parameter{Name: "correlation", Value: l.Correlation})
+func (l *line) parameters() []Parameter {
+	return []Parameter{{Name: "slope", Value: l.Slope}, {Name: "offset", Unit: "m/s", Value: l.Offset}, {Name: "correlation", Value: l.Correlation}}
 }
+
+func (l *line) describe() report { return onePart(l.Records, l.parameters()...) }
 
 func (*line) kind() string { return "line" }

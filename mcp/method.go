@@ -42,7 +42,18 @@ type predictor interface {
 type prediction struct {
 	speed     []float64
 	direction []float64 // nil unless the method predicts direction
+	histogram binCounts // nil unless the method predicts a distribution for each row: their sum
 	counts    tally
+}
+
+// binCounts are expected numbers of records in the bins centred on whole m/s.
+type binCounts []float64
+
+func (c *binCounts) add(bin int, count float64) {
+	for len(*c) <= bin {
+		*c = append(*c, 0)
+	}
+	(*c)[bin] += count
 }
 
 // train trains method on s, after dropping the references and rows that it cannot use.

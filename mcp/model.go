@@ -259,10 +259,14 @@ func partsTable(parts []Part) *table.Table {
 	for _, part := range parts {
 		for _, parameter := range part.Parameters {
 			add(table.Column{Name: capitalised(parameter.Name), Unit: parameter.Unit}, func(part Part) any {
-				if value := part.Value(parameter.Name); !math.IsNaN(value) {
+				switch value := part.Value(parameter.Name); {
+				case math.IsNaN(value):
+					return nil
+				case value == math.Trunc(value) && math.Abs(value) < 1e9:
+					return int(value)
+				default:
 					return value
 				}
-				return nil
 			})
 		}
 	}

@@ -17,9 +17,9 @@ type Part struct {
 
 // Parameter is one number that a fit learnt.
 type Parameter struct {
-	Name  string  // such as "slope"
-	Unit  string  // such as "m/s"; may be empty
-	Value float64 // in that unit
+	Name  string  `json:"name"`           // such as "slope"
+	Unit  string  `json:"unit,omitempty"` // such as "m/s"; may be empty
+	Value float64 `json:"value"`          // in that unit
 }
 
 // Value returns the parameter of that name, or NaN when the part has none.

@@ -86,6 +86,7 @@ func (m Sectors) train(ctx context.Context, s *sample) (predictor, error) {
 		return hybrid.wrapped(func(method Method) Method { m.Method = method; return m }).train(ctx, s)
 	}
 
+	inner = withoutDefaultSectors(inner)
 	fit := &sectored{Fits: make([]stored, n), Records: make([]int, n), Fallbacks: make([]string, n)}
 	directions, err := fit.guideBy(m.By, s)
 	if err != nil {
@@ -255,6 +256,9 @@ func (p *sectored) predict(ctx context.Context, f *frame, rows []int) (predictio
 			result.counts.add(fallback, predicted)
 		}
 		result.counts.include(part.counts)
+		for bin, count := range part.histogram {
+			result.histogram.add(bin, count)
+		}
 	}
 	return result, nil
 }

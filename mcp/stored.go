@@ -12,6 +12,18 @@ func blankPredictor(kind string) predictor {
 	switch kind {
 	case "line":
 		return new(line)
+	case "piecewise":
+		return new(piecewise)
+	case "vector":
+		return new(vectorMap)
+	case "matrix":
+		return new(jointHistogram)
+	case "mortimer":
+		return new(binnedRatios)
+	case "weibull kernel":
+		return new(bivariateWeibull)
+	case "bayes net":
+		return new(bayesNetwork)
 	case "sectors":
 		return new(sectored)
 	case "hybrid":

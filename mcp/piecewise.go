@@ -1,0 +1,49 @@
+package mcp
+
+import (
+	"context"
+	"slices"
+)
+
+// piecewise joins knots by straight lines, and runs on straight at either end.
+type piecewise struct {
+	X          []float64   `json:"x"` // strictly rising
+	Y          []float64   `json:"y"`
+	SlopeBelow float64     `json:"slope_below"`
+	SlopeAbove float64     `json:"slope_above"`
+	Records    int         `json:"records"`
+	Parameters []Parameter `json:"parameters"`
+	Notes      []string    `json:"notes,omitempty"`
+}
+
+// add appends a knot, unless it does not lie to the right of the last.
+func (p *piecewise) add(x, y float64) {
+	if len(p.X) == 0 || x > p.X[len(p.X)-1] {
+		p.X, p.Y = append(p.X, x), append(p.Y, y)
+	}
+}
+
+func (p *piecewise) at(x float64) float64 {
+	i, exact := slices.BinarySearch(p.X, x)
+	switch {
+	case exact:
+		return p.Y[i]
+	case i == 0:
+		return p.Y[0] + p.SlopeBelow*(x-p.X[0])
+	case i == len(p.X):
+		return p.Y[i-1] + p.SlopeAbove*(x-p.X[i-1])
+	}
+	return p.Y[i-1] + (p.Y[i]-p.Y[i-1])*(x-p.X[i-1])/(p.X[i]-p.X[i-1])
+}
+
+func (p *piecewise) predict(_ context.Context, f *frame, rows []int) (prediction, error) {
+	return mapSpeeds(f, rows, p.at), nil
+}
+
+func (p *piecewise) describe() report {
+	r := onePart(p.Records, slices.Clone(p.Parameters)...)
+	r.notes = slices.Clone(p.Notes)
+	return r
+}
+
+func (*piecewise) kind() string { return "piecewise" }
