@@ -1,0 +1,254 @@
+package mcp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"hindcast/mcp/internal/quadratic"
+	"hindcast/mcp/progress"
+	"hindcast/mcp/windfarm"
+)
+
+const (
+	maxCombinations     = 1 << 24
+	maxKeptCombinations = 1 << 16
+	maxSearchFolds      = 20
+)
+
+// CombinationSearch holds the settings of scenario I in Zhang et al. (2013): every way
+// to give each reference of a Hybrid one of the methods, over several correlation periods.
+// The zero value is the paper's study.
+type CombinationSearch struct {
+	// Methods are the choices for each reference. The default is Linear, VarianceRatio, ANN and SVR.
+	Methods []Method
+	// Hours are the lengths of the correlation periods. The default is 2,000 to 11,500 in steps of 500.
+	Hours []int
+	// Weighting is the rule for the weights. The default is the paper's.
+	Weighting Weighting
+	// Weights, in place of Weighting, gives each reference its own.
+	Weights []float64
+	// Plants are those whose power is scored. The default is nine GE 1.5 XLE, and nine GE 2.5 XL.
+	Plants []windfarm.Plant
+	// Folds is the number of blocks of time in the cross-validation, up to 20. The default is 5.
+	Folds int
+	// Keep is the number of combinations that get every metric, up to 65,536. The default is 1,024.
+	// Where there are more, all are ranked by RMSE and the best are kept.
+	Keep int
+}
+
+// SearchCombinations is a back-test, so the study's Target is the site's whole record.
+// Each correlation period is its first so many hours, and every score is on the records
+// after the longest. For each period it finds the combination with the least RMSE there,
+// as the paper does, and the one that cross-validation picks from the period alone.
+//
+// It takes up to 16,777,216 combinations, which is four methods at 12 references.
+func (study Study) SearchCombinations(ctx context.Context, search CombinationSearch) (*CombinationResults, error) {
+	r, err := study.newCombinationRun(ctx, search)
+	if err != nil {
+		return nil, err
+	}
+	ctx, task := progress.Start(ctx, fmt.Sprintf("Searching %d combinations", r.total), 2*len(r.hours))
+	defer task.Finish()
+
+	periods := make([]searchedPeriod, len(r.hours))
+	err = forEach(ctx, len(periods), r.userCode, func(job int) (err error) {
+		i := len(periods) - 1 - job // the longest first, so that the cores finish together
+		if periods[i], err = r.searchPeriod(ctx, i); err != nil {
+			return fmt.Errorf("in the first %d hours: %w", r.hours[i], err)
+		}
+		task.Add(1)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	results, err := r.keepBest(ctx, periods)
+	if err != nil {
+		return nil, err
+	}
+	results.Warnings = append(results.Warnings, study.diagnose(r.whole)...)
+	for i, period := range periods {
+		if err := r.scoreKept(ctx, results.Combinations, i, period); err != nil {
+			return nil, err
+		}
+		task.Add(1)
+	}
+	return results, nil
+}
+
+// combinationRun is a checked CombinationSearch on a study's records.
+type combinationRun struct {
+	*backtest
+	scorer             *scorer
+	methods            []Method
+	userCode           bool
+	hybrid             Hybrid
+	total, folds, keep int
+}
+
+func (study Study) newCombinationRun(ctx context.Context, search CombinationSearch) (r *combinationRun, err error) {
+	r = &combinationRun{
+		hybrid: Hybrid{Weighting: search.Weighting, Weights: slices.Clone(search.Weights)},
+		total:  1, folds: cmp.Or(search.Folds, 5), keep: cmp.Or(search.Keep, 1024),
+	}
+	if r.methods, r.userCode, err = searchMethods(search.Methods); err != nil {
+		return nil, err
+	}
+	if _, err := r.hybrid.frozen(); err != nil {
+		return nil, err
+	}
+	for range study.References {
+		if r.total *= len(r.methods); r.total > maxCombinations {
+			return nil, fmt.Errorf("%d methods at %d references make %.3g combinations, and the limit is %d: use fewer of either",
+				len(r.methods), len(study.References), math.Pow(float64(len(r.methods)), float64(len(study.References))), maxCombinations)
+		}
+	}
+	if r.folds < 2 || r.folds > maxSearchFolds {
+		return nil, fmt.Errorf("the search's Folds is %d: it must be from 2 to %d", r.folds, maxSearchFolds)
+	}
+	if r.keep < 1 || r.keep > maxKeptCombinations {
+		return nil, fmt.Errorf("the search's Keep is %d: it must be from 1 to %d", r.keep, maxKeptCombinations)
+	}
+	s, err := study.sample()
+	if err != nil {
+		return nil, err
+	}
+	if r.backtest, err = newBacktest(s, search.Hours); err != nil {
+		return nil, err
+	}
+	plants, err := newPlantMeter(ctx, search.Plants, r.test)
+	if err != nil {
+		return nil, err
+	}
+	r.scorer = newScorer(r.test, plants)
+	return r, nil
+}
+
+// searchedPeriod holds the cross-products of the components' weighted errors. A hybrid's
+// error is the sum of its components', so they give every combination's RMSE.
+type searchedPeriod struct {
+	fits             *components
+	records          int
+	test, validation *quadratic.Form
+	best, picked     int
+}
+
+func (r *combinationRun) searchPeriod(ctx context.Context, period int) (p searchedPeriod, err error) {
+	campaign := r.campaign(period)
+	p = searchedPeriod{records: len(campaign.rows), test: r.newForm(), validation: r.newForm()}
+	if p.fits, err = r.addErrors(ctx, p.test, fold{campaign, r.test}); err != nil {
+		return p, err
+	}
+	folds, err := campaign.folds(r.folds)
+	if err != nil {
+		return p, err
+	}
+	for i, f := range folds {
+		if _, err := r.addErrors(ctx, p.validation, f); err != nil {
+			return p, fmt.Errorf("without fold %d: %w", i+1, err)
+		}
+	}
+	if p.best, err = lowestWay(ctx, p.test); err != nil {
+		return p, err
+	}
+	p.picked, err = lowestWay(ctx, p.validation)
+	return p, err
+}
+
+func (r *combinationRun) newForm() *quadratic.Form {
+	return quadratic.New(len(r.whole.references), len(r.methods))
+}
+
+func lowestWay(ctx context.Context, form *quadratic.Form) (int, error) {
+	ways, err := form.Lowest(ctx, 1)
+	if err != nil {
+		return 0, err
+	}
+	if len(ways) == 0 {
+		return 0, errors.New("every combination's predictions are too large to score")
+	}
+	return ways[0], nil
+}
+
+func (r *combinationRun) addErrors(ctx context.Context, form *quadratic.Form, f fold) (*components, error) {
+	fits, err := trainComponents(ctx, f.train, r.methods, r.userCode, r.hybrid)
+	if err != nil {
+		return nil, err
+	}
+	const chunk = 1 << 14
+	for from := 0; from < len(f.test.rows); from += chunk {
+		to := min(from+chunk, len(f.test.rows))
+		columns, err := fits.terms(ctx, f.test.frame, f.test.rows[from:to], f.test.speed[from:to])
+		if err != nil {
+			return nil, err
+		}
+		form.AddRows(columns)
+	}
+	return fits, nil
+}
+
+// keepBest lists the combinations with the least mean square error over all the periods,
+// and after them any other that is some period's best or pick.
+func (r *combinationRun) keepBest(ctx context.Context, periods []searchedPeriod) (*CombinationResults, error) {
+	overall := r.newForm()
+	for _, p := range periods {
+		overall.Add(p.test)
+	}
+	ways, err := overall.Lowest(ctx, r.keep)
+	if err != nil {
+		return nil, err
+	}
+	place := func(way int) int {
+		if !slices.Contains(ways, way) {
+			ways = append(ways, way)
+		}
+		return slices.Index(ways, way)
+	}
+	results := &CombinationResults{Backtest: r.describe(r.scorer.plants), Searched: r.total}
+	for _, p := range periods {
+		results.Best, results.Picked = append(results.Best, place(p.best)), append(results.Picked, place(p.picked))
+	}
+	for _, way := range ways {
+		c := Combination{Hybrid: r.hybrid, PeriodScores: r.scorer.blank(len(periods)), choice: overall.Choice(way)}
+		c.Hybrid.Methods, c.Hybrid.Weights = gather(r.methods, c.choice), slices.Clone(r.hybrid.Weights)
+		for _, p := range periods {
+			c.ValidationRMSE = append(c.ValidationRMSE, math.Sqrt(p.validation.Squares(c.choice)/float64(p.records)))
+		}
+		results.Combinations = append(results.Combinations, c)
+	}
+	results.Notes = append(results.Notes, fmt.Sprintf(
+		"The best on the test records has seen them, so its RMSE flatters it. Cross-validation uses %d blocks of the correlation period alone, as a real campaign must.", r.folds))
+	if len(ways) < r.total {
+		results.Notes = append(results.Notes, fmt.Sprintf("All were ranked by RMSE, and %d were kept with every metric.", len(ways)))
+	}
+	return results, nil
+}
+
+// scoreKept works out the metrics that need the predictions themselves.
+func (r *combinationRun) scoreKept(ctx context.Context, kept []Combination, period int, p searchedPeriod) error {
+	columns, err := p.fits.terms(ctx, r.test.frame, r.test.rows, nil)
+	if err != nil {
+		return err
+	}
+	const batch = 32
+	return forEach(ctx, (len(kept)+batch-1)/batch, false, func(job int) error {
+		sum := make([]float64, len(r.test.rows))
+		for _, c := range kept[job*batch : min(len(kept), (job+1)*batch)] {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			copy(sum, columns[c.choice[0]])
+			for reference := 1; reference < len(c.choice); reference++ {
+				floats.Add(sum, columns[reference*len(r.methods)+c.choice[reference]])
+			}
+			r.scorer.score(c.PeriodScores, period, sum)
+		}
+		return nil
+	})
+}
