@@ -30,7 +30,7 @@ func parseCurveTable(lines []string) (*Turbine, error) {
 		if strings.Join(rows[i], "") == "" {
 			continue
 		}
-		if len(rows[i]) > len(rows[first]) && strings.Join(rows[i][len(rows[first]):], "") != "" && columns[0].unnamed {
+		if len(rows[i]) > len(rows[first]) && slices.ContainsFunc(rows[i][len(rows[first]):], isNumber) {
 			return nil, fmt.Errorf("line %d has more values than line %d: write numbers without a thousands separator", i+1, first+1)
 		}
 		for j, c := range columns {
@@ -121,10 +121,9 @@ func trimCells(cells []string) []string {
 
 // curveColumn says where one of a curve's quantities is, and how to bring it to m/s or kW.
 type curveColumn struct {
-	index   int
-	unit    string
-	factor  float64
-	unnamed bool
+	index  int
+	unit   string
+	factor float64
 }
 
 // findColumns returns the columns of speed, power and, if there is one, thrust.
@@ -148,17 +147,17 @@ func findColumns(above [][]string, firstRow []string) ([]curveColumn, error) {
 			speeds = append(speeds, i)
 		}
 	}
-	unnamed := len(numeric) == 2 && len(thrusts) == 0 && len(speeds) == 0 && len(powers) == 0
-	if unnamed {
-		speeds, powers = numeric[:1], numeric[1:]
-	} else if len(numeric) == 2 && len(thrusts) == 0 && len(speeds) == 0 && len(powers) == 1 {
-		speeds = slices.DeleteFunc(numeric, func(i int) bool { return i == powers[0] })
+	if len(numeric) == 2 && len(speeds) == 0 && len(thrusts) == 0 { // two columns need no names
+		if len(powers) == 0 {
+			powers = []int{numeric[1]}
+		}
+		speeds = slices.DeleteFunc(numeric, func(i int) bool { return slices.Contains(powers, i) })
 	}
 	if len(speeds) != 1 || len(powers) != 1 || len(thrusts) > 1 {
 		return nil, fmt.Errorf("the header names %d columns of speed, %d of power and %d of thrust: "+
 			"it needs one \"Speed (m/s)\", one \"Power (kW)\" and at most one \"Ct\"", len(speeds), len(powers), len(thrusts))
 	}
-	columns := []curveColumn{{speeds[0], "m/s", 1, unnamed}, {powers[0], "kW", 1, unnamed}}
+	columns := []curveColumn{{speeds[0], "m/s", 1}, {powers[0], "kW", 1}}
 	for i, units := range [][]curveColumn{
 		{{unit: "mph", factor: 0.44704}, {unit: "km/h", factor: 1 / 3.6}, {unit: "knots", factor: 1852.0 / 3600}, {unit: "kn", factor: 1852.0 / 3600}, {unit: "kt", factor: 1852.0 / 3600}},
 		{{unit: "MW", factor: 1000}, {unit: "W", factor: 0.001}},
@@ -198,6 +197,6 @@ func headerWords(above [][]string, width int) [][]string {
 	return headers
 }
 
-func has(words []string, any ...string) bool {
-	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(any, word) })
+func has(words []string, wanted ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wanted, word) })
 }

@@ -1,0 +1,175 @@
+package met
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"hindcast/mcp/table"
+)
+
+// minStuckRows is the fewest equal readings that can count as a stuck sensor, however long the step.
+const minStuckRows = 4
+
+// Checks holds the limits by which readings are judged faulty. Its zero value suits most masts and stations.
+type Checks struct {
+	Speed       Range // the default is 0 to 75 m/s
+	Temperature Range // the default is −70 to 60 °C
+	Pressure    Range // the default is 500 to 1100 hPa
+	Humidity    Range // the default is 0 to 105%
+
+	// StuckFor is how long a reading must stay the same for its sensor to count as stuck. By default that is
+	// 6 hours for speed and direction, 24 for a calm, temperature and pressure, and 72 for humidity short of
+	// saturation; or four times those where readings are rounded coarsely, such as to whole m/s or to 10°.
+	StuckFor time.Duration
+}
+
+// Range holds the lowest and highest values that are accepted.
+type Range struct {
+	Min float64 // itself accepted
+	Max float64 // itself accepted
+}
+
+// Faults lists the periods in which a series failed its Checks.
+type Faults struct {
+	Name string // of the station
+	// Exclusions has one entry per period, in order of time. Pass it to Series.Exclude, after any changes.
+	Exclusions Exclusions
+	Rows       []int    // number of readings in each period
+	Simulated  bool     // whether it comes from simulated data
+	Notes      []string // the limits that were applied
+}
+
+// Faults finds readings that are out of range or stuck, by the default Checks.
+func (s *Series) Faults() (*Faults, error) { return Checks{}.Faults(s) }
+
+// Clean returns the series without the readings that Faults finds. Its notes count them.
+func (s *Series) Clean() (*Series, error) { return Checks{}.Clean(s) }
+
+// Clean returns the series without the readings that fail the checks. Its notes count them.
+func (c Checks) Clean(s *Series) (*Series, error) {
+	faults, err := c.Faults(s)
+	if err != nil {
+		return nil, err
+	}
+	return s.Exclude(faults.Exclusions)
+}
+
+// sensorCheck is what one column is held to.
+type sensorCheck struct {
+	accepted Range
+	stuckFor time.Duration
+	coarse   float64 // the resolution from which equal readings are common
+}
+
+// Faults finds the readings that are out of range or stuck.
+func (c Checks) Faults(s *Series) (*Faults, error) {
+	if err := s.validateShape(); err != nil {
+		return nil, err
+	}
+	if c.StuckFor < 0 || c.StuckFor > 0 && c.StuckFor < time.Second {
+		return nil, fmt.Errorf("StuckFor is %v: set it to a length of time, such as 6*time.Hour", c.StuckFor)
+	}
+	checks := []sensorCheck{ // in the order of columns
+		{cmp.Or(c.Speed, Range{0, 75}), 6 * time.Hour, 0.4},
+		{Range{0, 360}, 6 * time.Hour, 4},
+		{cmp.Or(c.Temperature, Range{-70, 60}), day, 0.4},
+		{cmp.Or(c.Pressure, Range{500, 1100}), day, 0.4},
+		{cmp.Or(c.Humidity, Range{0, maxHumidity}), 3 * day, 4},
+	}
+	type finding struct {
+		Exclusion
+		rows int
+	}
+	var findings []finding
+	faults := &Faults{Name: s.Name, Simulated: s.Simulated}
+	for i, col := range s.columns() {
+		values, check := *col.values, checks[i]
+		if !(check.accepted.Min < check.accepted.Max) {
+			return nil, fmt.Errorf("the range for %s runs from %g to %g: Min must be below Max", col.name, check.accepted.Min, check.accepted.Max)
+		}
+		if values == nil {
+			continue
+		}
+		found := func(reason string, first, end int) {
+			findings = append(findings, finding{Exclusion{col.name, s.Time(first), s.Time(end), reason}, end - first})
+		}
+		eachRun(values, check.accepted.excludes, func(first, end int) { found("out of range", first, end) })
+
+		if resolution(values) >= check.coarse {
+			check.stuckFor *= 4
+		}
+		check.stuckFor = cmp.Or(c.StuckFor, check.stuckFor)
+		eachRepeat(values, func(first, end int) {
+			needed, value := check.stuckFor, values[first]
+			if col.values == &s.Speed && value == 0 && c.StuckFor == 0 {
+				needed *= 4
+			}
+			saturated := col.values == &s.Humidity && value >= 95
+			// A vane has nothing to turn it in a calm.
+			idle := col.values == &s.Direction && !slices.ContainsFunc(s.Speed[first:end], func(v float64) bool { return !(v < 1) })
+			if time.Duration(end-first)*s.Step >= needed && !saturated && !idle && !check.accepted.excludes(value) {
+				found("stuck", first, end)
+			}
+		})
+		faults.Notes = append(faults.Notes, fmt.Sprintf("%s: accepted from %g to %g (%s); stuck after %s.",
+			col.name, check.accepted.Min, check.accepted.Max, col.unit, span(check.stuckFor)))
+	}
+	slices.SortStableFunc(findings, func(a, b finding) int { return a.From.Compare(b.From) })
+	for _, f := range findings {
+		faults.Exclusions, faults.Rows = append(faults.Exclusions, f.Exclusion), append(faults.Rows, f.rows)
+	}
+	return faults, nil
+}
+
+func (r Range) excludes(value float64) bool { return value < r.Min || value > r.Max }
+
+// eachRepeat visits each run of at least minStuckRows equal values.
+func eachRepeat(values []float64, visit func(first, end int)) {
+	for first, end := 0, 0; first < len(values); first = end {
+		for end = first + 1; end < len(values) && values[end] == values[first]; {
+			end++
+		}
+		if end-first >= minStuckRows {
+			visit(first, end)
+		}
+	}
+}
+
+// resolution returns the smallest change from one reading to the next, passing over the smallest 1% as strays.
+func resolution(values []float64) float64 {
+	var changes []float64
+	stride := 1 + len(values)/10_000
+	for i := 1; i < len(values); i += stride {
+		if change := math.Abs(values[i] - values[i-1]); change > 0 {
+			changes = append(changes, change)
+		}
+	}
+	if changes == nil {
+		return 0
+	}
+	slices.Sort(changes)
+	return changes[len(changes)/100]
+}
+
+// Table shows one row per faulty period.
+func (f *Faults) Table() *table.Table {
+	t := f.Exclusions.Table()
+	t.Title = title("Faults", f.Name, f.Simulated)
+	if len(f.Rows) == len(t.Rows) {
+		t.Columns = append(t.Columns, table.Column{Name: "Rows"})
+		for i, rows := range f.Rows {
+			t.Rows[i] = append(t.Rows[i], rows)
+		}
+	}
+	if len(t.Rows) == 0 {
+		t.Notes = []string{"No faults were found."}
+	}
+	t.Notes = append(t.Notes, f.Notes...)
+	return t
+}
+
+// String returns the table as text.
+func (f *Faults) String() string { return f.Table().String() }

@@ -1,0 +1,165 @@
+package met
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"hindcast/mcp/table"
+)
+
+// minShearSpeed, in m/s, leaves out light winds, whose shear is erratic and gives no power.
+const minShearSpeed = 3
+
+// ShearProfile says how the mean speed grows with height on a mast.
+type ShearProfile struct {
+	Names   []string  // of the anemometers, from the lowest up
+	Heights []float64 // m
+	Means   []float64 // m/s, over the rows in which every anemometer reads at least 3 m/s
+
+	Exponent  float64 // α of the power law, v ∝ z^α
+	Roughness float64 // z0 of the log law, v ∝ ln(z/z0), in m; NaN unless speed grows with height
+
+	// BySector holds the exponent in each of 12 sectors of the highest vane, and NaN where there are no rows.
+	// It is nil without a vane.
+	BySector []float64
+	// ByHour holds the exponent in each hour of the day, in UTC, and NaN where there are no rows.
+	ByHour []float64
+
+	N         int     // number of rows used
+	Coverage  float64 // their share of the record, from 0 to 1
+	Simulated bool    // whether it comes from simulated data
+}
+
+// Shear fits the power law and the log law, by least squares, to the mean
+// speeds of a mast: a network whose series have at least two different heights.
+func (n *Network) Shear() (*ShearProfile, error) {
+	levels, err := n.levels()
+	if err != nil {
+		return nil, err
+	}
+	p := &ShearProfile{Simulated: anySimulated(levels...)}
+	var logHeights, vane []float64
+	for _, s := range levels {
+		p.Names, p.Heights, logHeights = append(p.Names, s.Name), append(p.Heights, s.Height), append(logHeights, math.Log(s.Height))
+		if _, count := meanOf(s.Direction); count > 0 {
+			vane = s.Direction
+		}
+	}
+
+	const sectors, hours = 12, 24
+	p.Means = make([]float64, len(levels))
+	sectorSums, hourSums := zeros(sectors, len(levels)), zeros(hours, len(levels))
+	grid := levels[0].Grid()
+	for row := range grid.Len {
+		if slices.ContainsFunc(levels, func(s *Series) bool { return !(s.Speed[row] >= minShearSpeed) }) {
+			continue
+		}
+		p.N++
+		hour, sector := grid.Time(row).Hour(), -1
+		if vane != nil {
+			sector = Sector(vane[row], sectors)
+		}
+		for i, s := range levels {
+			p.Means[i] += s.Speed[row]
+			hourSums[hour][i] += s.Speed[row]
+			if sector >= 0 {
+				sectorSums[sector][i] += s.Speed[row]
+			}
+		}
+	}
+	if p.N == 0 {
+		return nil, fmt.Errorf("shear needs rows in which all of %s read at least %d m/s, and there are none", someOf(p.Names), minShearSpeed)
+	}
+	for i := range p.Means {
+		p.Means[i] /= float64(p.N)
+	}
+	p.Coverage = float64(p.N) / float64(grid.Len)
+	p.Exponent = shearExponent(logHeights, p.Means)
+	intercept, slope := stat.LinearRegression(logHeights, p.Means, nil, false)
+	p.Roughness = known(math.Exp(-intercept/slope), slope > 0)
+	for _, sums := range hourSums {
+		p.ByHour = append(p.ByHour, shearExponent(logHeights, sums))
+	}
+	if vane != nil {
+		for _, sums := range sectorSums {
+			p.BySector = append(p.BySector, shearExponent(logHeights, sums))
+		}
+	}
+	return p, nil
+}
+
+// levels returns a mast's series on one grid, from the lowest up.
+func (n *Network) levels() ([]*Series, error) {
+	if err := n.validate(); err != nil {
+		return nil, err
+	}
+	const mastWidth = 1 // km; it allows for rounded coordinates, and for a lidar beside the mast
+	for _, s := range n.Stations {
+		if !s.HasHeight() {
+			return nil, fmt.Errorf("shear needs the height of %s: set its Height", s.label())
+		}
+		if distance, err := Distance(n.Stations[0].Site, s.Site); err == nil && distance > mastWidth {
+			return nil, fmt.Errorf("shear needs the heights of one mast, but %s and %s are %.1f km apart", n.Stations[0].label(), s.label(), distance)
+		}
+	}
+	levels, err := Align(n.Stations...)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(levels, func(a, b *Series) int { return cmp.Compare(a.Height, b.Height) })
+	if levels[0].Height == levels[len(levels)-1].Height {
+		return nil, fmt.Errorf("shear needs at least two heights, and there is only %g m", levels[0].Height)
+	}
+	return levels, nil
+}
+
+// shearExponent takes the mean speeds, or any multiple of them.
+func shearExponent(logHeights, speeds []float64) float64 {
+	logSpeeds := make([]float64, len(speeds))
+	for i, speed := range speeds {
+		logSpeeds[i] = math.Log(speed)
+	}
+	_, slope := stat.LinearRegression(logHeights, logSpeeds, nil, false)
+	return slope
+}
+
+func zeros(rows, columns int) [][]float64 {
+	matrix := make([][]float64, rows)
+	for i := range matrix {
+		matrix[i] = make([]float64, columns)
+	}
+	return matrix
+}
+
+// Table shows the mean speed at each height, with both laws in its notes.
+func (p *ShearProfile) Table() *table.Table {
+	t := &table.Table{
+		Title:   title("Shear", "", p.Simulated),
+		Columns: []table.Column{{Name: "Anemometer"}, {Name: "Height", Unit: "m", Format: "%.4g"}, speedColumn("Mean speed")},
+		Notes:   []string{fmt.Sprintf("The power law's exponent is %.3f.", p.Exponent)},
+	}
+	for i, name := range p.Names {
+		t.Rows = append(t.Rows, []any{name, p.Heights[i], p.Means[i]})
+	}
+	if math.IsNaN(p.Roughness) {
+		t.Warnings = []string{"Speed does not grow with height, so no log law fits. Check the heights, and look for a faulty anemometer."}
+	} else {
+		t.Notes = append(t.Notes, fmt.Sprintf("The log law's roughness length is %.3g m.", p.Roughness))
+	}
+	if lowest, highest := extremes(p.ByHour); lowest < highest {
+		t.Notes = append(t.Notes, fmt.Sprintf("By hour of the day the exponent runs from %.3f to %.3f.", lowest, highest))
+	}
+	if lowest, highest := extremes(p.BySector); lowest < highest {
+		t.Notes = append(t.Notes, fmt.Sprintf("By sector it runs from %.3f to %.3f.", lowest, highest))
+	}
+	t.Notes = append(t.Notes, fmt.Sprintf("From the %d rows (%.1f%% of the record) in which every anemometer reads at least %d m/s.",
+		p.N, 100*p.Coverage, minShearSpeed))
+	return t
+}
+
+// String returns the table as text.
+func (p *ShearProfile) String() string { return p.Table().String() }
