@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hindcast/mcp/internal/breaks"
 	"hindcast/mcp/internal/panel"
 	"hindcast/mcp/internal/restore"
 	"hindcast/mcp/internal/ridge"
@@ -81,8 +82,8 @@ func (m Auto) train(ctx context.Context, s *sample) (predictor, error) {
 			return nil, err
 		}
 		for i, verdict := range consistency.References {
-			fit.References[i].Changes = verdict.Changes
-			fit.Warnings = append(fit.Warnings, verdict.warnings("Auto divides that out, so the long-term level rests on the other references.")...)
+			fit.References[i].Changes = shrunk(verdict.Changes)
+			fit.Warnings = append(fit.Warnings, verdict.warnings("Auto corrects for that, so the long-term level leans on the other references.")...)
 		}
 		fit.correct(s.frame, stations)
 	}
@@ -109,6 +110,18 @@ func (m Auto) train(ctx context.Context, s *sample) (predictor, error) {
 		}
 	}
 	return fit, nil
+}
+
+// shrunk returns the changes less what a sound station's own wandering could account
+// for. A large one is undone almost in full, and one that was barely reported hardly at all.
+func shrunk(changes []ReferenceChange) []ReferenceChange {
+	changes = slices.Clone(changes)
+	for i, change := range changes {
+		size := math.Log1p(change.Size / 100)
+		noise := breaks.Smallest*breaks.Smallest + change.Error*change.Error/1e4
+		changes[i].Size = 100 * math.Expm1(size*max(1-noise/(size*size), 0))
+	}
+	return changes
 }
 
 // correct undoes the references' changes in stations.

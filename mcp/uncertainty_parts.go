@@ -169,7 +169,7 @@ func (b *budget) addChanges(ctx context.Context) error {
 			}
 		}
 		if corrects {
-			b.warnings = append(b.warnings, verdict.warnings("Auto divides that out.")...)
+			b.warnings = append(b.warnings, verdict.warnings("Auto corrects for that.")...)
 		} else {
 			b.warnings = append(b.warnings, verdict.warnings(adviceOnSuspects)...)
 		}
