@@ -40,7 +40,7 @@ func (m *Model) with(ctx context.Context, fit predictor) (*Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", m.name, err)
 	}
-	if !slices.ContainsFunc(longTerm.speed, func(speed float64) bool { return !math.IsNaN(speed) }) {
+	if !hasValue(longTerm.speed) {
 		return nil, fmt.Errorf("%s predicts no finite speed from these references", m.name)
 	}
 	fitted := *m

@@ -56,6 +56,10 @@ func validPairs(x, y []float64) (validX, validY []float64) {
 	return validX, validY
 }
 
+func hasValue(values []float64) bool {
+	return slices.ContainsFunc(values, func(value float64) bool { return !math.IsNaN(value) })
+}
+
 func isConstant(values []float64) bool {
 	return !slices.ContainsFunc(values, func(value float64) bool { return value != values[0] })
 }

@@ -63,13 +63,16 @@ func (study Study) Fit(ctx context.Context, method Method) (*Model, error) {
 	model := &Model{
 		name: method.String(), method: method, study: study,
 		frame: s.frame, training: s, campaign: s.target(),
-		notes: s.provenance(), warnings: used.diagnose(s),
-	}
-	if len(used.References) < len(study.References) {
-		model.notes = append(model.notes, fmt.Sprintf("This method takes one reference, so it used the first of the %d, %s. Hybrid combines several.",
-			len(study.References), s.references[0].Name))
+		notes: append(s.provenance(), study.unusedReferences(s)...), warnings: used.diagnose(s),
 	}
 	return model.with(ctx, fit)
+}
+
+func (study Study) unusedReferences(s *sample) []string {
+	if len(s.references) == len(study.References) {
+		return nil
+	}
+	return []string{fmt.Sprintf("This method takes one reference, so it used the first of the %d, %s.", len(study.References), s.references[0].Name)}
 }
 
 func (study Study) validate() error {

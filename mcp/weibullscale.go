@@ -1,0 +1,165 @@
+package mcp
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/table"
+)
+
+// WeibullScaleEstimate is the target's long-term climate as one Weibull
+// distribution per direction sector. The sectors' shares and Calm sum to 1.
+type WeibullScaleEstimate struct {
+	Sectors      []WeibullSector // from north, then the speeds without a direction, if any
+	Calm         float64         // share of the time with a speed of 0
+	Mean         float64         // speed, m/s
+	PowerDensity float64         // mean, W/m² in standard air
+
+	Provenance // what it was made of
+}
+
+// WeibullSector is the long-term distribution of the speeds above 0 from one sector.
+type WeibullSector struct {
+	Sector    string  // such as "345°–15°", or "none"
+	Direction float64 // of its centre; NaN for "none"
+	Share     float64 // of all the time
+	K         float64 // shape
+	C         float64 // scale, m/s
+	N         int     // the target's concurrent records in it
+	Thin      bool    // whether all-direction values stood in for want of records
+}
+
+// WeibullScale scales the target's concurrent k, c and frequency in each sector
+// by the first reference's long-term value over its concurrent one. Each station
+// is binned by its own direction, or the target by the reference's if it has none.
+// A sector with under 20 records takes all-direction values. 0 sectors means 12,
+// and 1 needs no directions.
+func (study Study) WeibullScale(sectors int) (*WeibullScaleEstimate, error) {
+	n := cmp.Or(sectors, defaultSectors)
+	if err := checkSectors(n); err != nil {
+		return nil, err
+	}
+	s, provenance, err := study.firstReference()
+	if err != nil {
+		return nil, err
+	}
+	e := &WeibullScaleEstimate{Provenance: provenance}
+	reference := s.references[0]
+	if n > 1 && reference.Direction == nil {
+		return nil, fmt.Errorf("%s has no directions, so it cannot be split into sectors: ask for 1", reference.Name)
+	}
+	x, y := s.pairs()
+	referenceDirections, targetDirections := gather(reference.Direction, s.rows), s.direction
+	if n > 1 && targetDirections == nil {
+		targetDirections = referenceDirections
+		e.Notes = append(e.Notes, fmt.Sprintf("%s has no directions, so it is binned by the reference's.", s.site.Name))
+	}
+	for _, directions := range [][]float64{referenceDirections, targetDirections} {
+		if warning := met.SectorWarning(directions, n); warning != "" {
+			e.Warnings = appendNew(e.Warnings, warning)
+		}
+	}
+	var climates [3]sectorClimate
+	for i, columns := range [][2][]float64{{y, targetDirections}, {x, referenceDirections}, {reference.Speed, reference.Direction}} {
+		if climates[i], err = newSectorClimate(columns[0], columns[1], n); err != nil {
+			return nil, err
+		}
+	}
+	e.scale(n, climates[0], climates[1], climates[2])
+	return e, nil
+}
+
+// sectorClimate has an entry for each sector, and last for the speeds above 0 that have no direction.
+type sectorClimate struct {
+	counts       []int
+	fits         []*met.Weibull // nil where thin
+	all          met.Weibull
+	calms, total int
+}
+
+func newSectorClimate(speeds, directions []float64, n int) (c sectorClimate, err error) {
+	groups := make([][]float64, n+1)
+	for k, speed := range speeds {
+		if math.IsNaN(speed) {
+			continue
+		}
+		c.total++
+		switch {
+		case speed == 0:
+			c.calms++
+		case n == 1:
+			groups[0] = append(groups[0], speed)
+		case math.IsNaN(directions[k]):
+			groups[n] = append(groups[n], speed)
+		default:
+			sector := met.Sector(directions[k], n)
+			groups[sector] = append(groups[sector], speed)
+		}
+	}
+	c.counts, c.fits = make([]int, n+1), make([]*met.Weibull, n+1)
+	for i, group := range groups {
+		c.counts[i] = len(group)
+		if fit, err := met.FitWeibull(group); err == nil && len(group) >= defaultSectorRecords {
+			c.fits[i] = &fit
+		}
+	}
+	c.all, err = met.FitWeibull(speeds)
+	return c, err
+}
+
+func (e *WeibullScaleEstimate) scale(n int, target, short, long sectorClimate) {
+	scaledShare := func(targetCount, shortCount, longCount int) float64 {
+		share := float64(targetCount) / float64(target.total)
+		if shortCount < defaultSectorRecords {
+			return share
+		}
+		return share * (float64(longCount) / float64(long.total)) / (float64(shortCount) / float64(short.total))
+	}
+	e.Calm = scaledShare(target.calms, short.calms, long.calms)
+	total, unseen := e.Calm, 0
+	for i, count := range target.counts {
+		sector := WeibullSector{Sector: "none", Direction: math.NaN(), N: count, Share: scaledShare(count, short.counts[i], long.counts[i])}
+		if i < n {
+			sector.Sector, sector.Direction = sectorLabel(i, n), met.SectorCentre(i, n)
+		} else if count == 0 {
+			break
+		}
+		own, from, to := cmp.Or(target.fits[i], &target.all), short.fits[i], long.fits[i]
+		if from == nil || to == nil {
+			from, to = &short.all, &long.all
+			unseen += long.counts[i]
+		}
+		sector.K, sector.C = own.K*to.K/from.K, own.C*to.C/from.C
+		sector.Thin = own == &target.all || from == &short.all
+		e.Sectors = append(e.Sectors, sector)
+		total += sector.Share
+	}
+	e.Calm /= total
+	for i := range e.Sectors {
+		sector := &e.Sectors[i]
+		sector.Share /= total
+		e.Mean += sector.Share * sector.C * math.Gamma(1+1/sector.K)
+		e.PowerDensity += sector.Share * met.PowerDensity(sector.C, met.StandardAirDensity) * math.Gamma(1+3/sector.K)
+	}
+	if share := float64(unseen) / float64(long.total); share > 0.05 {
+		e.Warnings = append(e.Warnings, fmt.Sprintf("%.0f%% of the long term lies in sectors that the campaign hardly saw, whose shares could not be scaled.", 100*share))
+	}
+}
+
+// Table shows each sector's share and distribution.
+func (e *WeibullScaleEstimate) Table() *table.Table {
+	t := e.newTable("Weibull scale", table.Column{Name: "Sector"}, table.Column{Name: "Records"},
+		table.Column{Name: "Share", Unit: "%", Format: "%.2f"}, table.Column{Name: "k", Format: "%.3f"},
+		table.Column{Name: "c", Unit: "m/s", Format: "%.3f"}, table.Column{Name: "All-direction values"})
+	for _, sector := range e.Sectors {
+		t.Rows = append(t.Rows, []any{sector.Sector, sector.N, 100 * sector.Share, sector.K, sector.C, sector.Thin})
+	}
+	summary := fmt.Sprintf("Long-term mean %.3f m/s, power density %.1f W/m² in standard air, calm %.2f%% of the time.", e.Mean, e.PowerDensity, 100*e.Calm)
+	t.Notes = append([]string{summary}, t.Notes...)
+	return t
+}
+
+// String returns the table as text.
+func (e *WeibullScaleEstimate) String() string { return e.Table().String() }
