@@ -16,6 +16,7 @@ import (
 	"strings"
 	"sync"
 
+	"hindcast/stdlib/display/bundle"
 	"hindcast/stdlib/internal/generic"
 	"hindcast/stdlib/internal/symbols"
 )
@@ -121,3 +122,6 @@ func (l *Library) Doc(path, name string) string {
 	}
 	return l.docs[path][name]
 }
+
+// Describe returns a value as plain text, cut short if it is huge.
+func (*Library) Describe(value any) string { return bundle.Text(value) }
