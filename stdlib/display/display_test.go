@@ -94,11 +94,11 @@ func TestTableOfStructs(t *testing.T) {
 		Gaps []int
 	}
 	day := time.Date(2011, 1, 2, 0, 0, 0, 0, time.UTC)
-	made, err := Table([]*row{{"Mast", &place{52.1}, day, 7.26, time.Hour, nil, []int{1, 2}}, nil, {name: "Other"}})
+	made, err := Table([]*row{{"Mast", &place{52.1}, day, 7.26, time.Hour, nil, []int{1, 2}}, nil, {name: "Other", step: time.Second}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := "name,Lat,Time,Mean speed (m/s),step,Gaps\nMast,52.1,2011-01-02T00:00:00Z,7.26,1h0m0s,[1 2]\n,,,,,\nOther,,,0,0s,[]\n"
+	want := "name,Lat,Time,Mean speed (m/s),step,Gaps\nMast,52.1,2011-01-02T00:00:00Z,7.26,1h0m0s,[1 2]\n,,,,,\nOther,,,0,1s,[]\n"
 	if got := made.CSV(); got != want || !strings.Contains(made.String(), " 7.3 ") {
 		t.Errorf("got\n%s\n%s", got, made)
 	}
