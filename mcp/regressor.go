@@ -153,6 +153,9 @@ func (r regressor) train(ctx context.Context, s *sample, features []feature, y [
 	}
 	var dropped []feature
 	if r.selects {
+		// A default that followed the number of inputs would narrow the kernel
+		// at each drop, and so speak for keeping even an input of pure noise.
+		r.settings.Gamma = cmp.Or(r.settings.Gamma, 1/float64(len(d.flat())))
 		if d, dropped, err = r.eliminate(ctx, d); err != nil {
 			return nil, err
 		}

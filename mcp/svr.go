@@ -21,7 +21,8 @@ type SVR struct {
 	C float64
 	// Epsilon is the error that costs nothing, in deviations of the target. The default is 0.1.
 	Epsilon float64
-	// Gamma sets the kernel, exp(−Gamma·‖x − z‖²). The default is 1 over the number of inputs.
+	// Gamma sets the kernel, exp(−Gamma·‖x − z‖²). The default is 1 over the number
+	// of inputs, before any selection.
 	Gamma float64
 	// Inputs says what to read from every reference. The default reads only the first one's speed.
 	Inputs Inputs

@@ -1,0 +1,190 @@
+package mcp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"testing"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/progress"
+	"hindcast/mcp/windfarm"
+)
+
+// gappyBacktest returns a study of a site's whole record, with gaps in every series.
+func gappyBacktest() Study {
+	site, references := toyStations(1000)
+	for i, s := range append(references, site) {
+		for row := 5 + i; row < s.Len(); row += 11 + 2*i {
+			s.Speed[row] = math.NaN()
+		}
+	}
+	return Study{site, references}
+}
+
+var searchPlants = []windfarm.Plant{{Rows: 1, Columns: 2}, {Rows: 2, Columns: 1, Turbine: windfarm.EnerconE48(), MeasuredDensity: true}}
+
+// wantScoresOfFit checks one period of a search against fitting and scoring in the ordinary way.
+func wantScoresOfFit(t *testing.T, study Study, method Method, b Backtest, scores PeriodScores, period int) {
+	t.Helper()
+	model := fitted(t, Study{firstRows(study.Target, b.Hours[period]), study.References}, method)
+	want := succeeds(model.Evaluate(b.Measured))
+	wantColumn(t, method.String(),
+		[]float64{scores.MeanRatio[period], scores.VarianceRatio[period], scores.RMSE[period], scores.MAE[period], scores.MaxError[period], scores.ShapeRatio[period], scores.ScaleRatio[period]},
+		[]float64{want.MeanRatio, want.VarianceRatio, want.RMSE, want.MAE, want.MaxError, want.ShapeRatio, want.ScaleRatio}, 1e-9)
+
+	if period > 0 {
+		return
+	}
+	measured := study.Target.Between(b.Measured.Start, b.Measured.End())
+	predicted := withSpeeds(measured, model.LongTerm().Between(measured.Start, measured.End()).Speed)
+	for row, speed := range b.Measured.Speed {
+		if math.IsNaN(speed) {
+			measured.Speed[row], predicted.Speed[row] = speed, speed
+		}
+	}
+	for i, plant := range searchPlants {
+		powers := succeeds(plant.PowerTable(t.Context()))
+		wantNear(t, "the power", scores.Power[i][period], succeeds(powers.Yield(predicted)).MeanPower, 1e-6)
+		wantNear(t, "the measured power", b.MeasuredPower[i], succeeds(powers.Yield(measured)).MeanPower, 1e-6)
+	}
+}
+
+func TestEveryCombinationScoresAsItsHybridDoes(t *testing.T) {
+	study := gappyBacktest()
+	results := succeeds(study.SearchCombinations(t.Context(), CombinationSearch{Hours: []int{200, 400}, Weighting: CorrelationWeights, Plants: searchPlants}))
+	names := map[string]bool{}
+	for i, c := range results.Combinations {
+		names[c.Hybrid.String()] = true
+		wantScoresOfFit(t, study, c.Hybrid, results.Backtest, c.PeriodScores, min(i%8, 1))
+		for period := range results.Hours {
+			if c.RMSE[period] < results.Combinations[results.Best[period]].RMSE[period] ||
+				c.ValidationRMSE[period] < results.Combinations[results.Picked[period]].ValidationRMSE[period] {
+				t.Errorf("%v beats the one chosen for period %d", c.Hybrid, period)
+			}
+		}
+	}
+	if len(names) != 64 || results.Searched != 64 {
+		t.Errorf("%d distinct of %d combinations", len(names), results.Searched)
+	}
+	wantMention(t, results.String()+results.Spread().String(), "Best of 64 combinations at Site (simulated)", "cross-validation", "Weibull k ratio")
+
+	picked := results.Combinations[results.Picked[0]]
+	campaign := succeeds(Study{firstRows(study.Target, 200), study.References}.sample())
+	var heldOut []float64
+	for _, f := range succeeds(campaign.folds(5)) {
+		heldOut = append(heldOut, succeeds(f.predict(t.Context(), picked.Hybrid))...)
+	}
+	wantNear(t, "the cross-validated RMSE", picked.ValidationRMSE[0], newScore(heldOut, campaign.speed).RMSE, 1e-9)
+}
+
+func TestThePickIgnoresTheTestRecords(t *testing.T) {
+	study, search := gappyBacktest(), CombinationSearch{Hours: []int{300}, Keep: 1, Plants: searchPlants}
+	pick := func() string {
+		results := succeeds(study.SearchCombinations(t.Context(), search))
+		c := results.Combinations[results.Picked[0]]
+		return fmt.Sprint(c.Hybrid, c.ValidationRMSE)
+	}
+	before := pick()
+	slices.Reverse(study.Target.Speed[300:])
+	if after := pick(); after != before {
+		t.Errorf("the pick went from %s to %s", before, after)
+	}
+}
+
+func TestAMillionCombinationsKeepOnlyTheBest(t *testing.T) {
+	study := gappyBacktest()
+	study.References = slices.Repeat(study.References, 5)[:10]
+	search := CombinationSearch{Hours: []int{300}, Folds: 2, Keep: 50, Plants: searchPlants}
+	results := succeeds(study.SearchCombinations(t.Context(), search))
+	if results.Searched != 1<<20 || len(results.Combinations) > 52 {
+		t.Errorf("kept %d of %d", len(results.Combinations), results.Searched)
+	}
+	wantScoresOfFit(t, study, results.Combinations[0].Hybrid, results.Backtest, results.Combinations[0].PeriodScores, 0)
+	study.References = slices.Repeat(study.References[:1], 13)
+	_, err := study.SearchCombinations(t.Context(), search)
+	wantRefusal(t, err, "the limit is 16777216")
+}
+
+func TestEverySectorCaseScoresAsItsFitDoes(t *testing.T) {
+	study := gappyBacktest()
+	methods := []Method{VarianceRatio{}, SVR{}}
+	for _, by := range []*met.Series{nil, study.Target} {
+		results := succeeds(study.SearchSectors(t.Context(), SectorSearch{
+			Methods: methods, Sectors: []int{4, 8}, Hours: []int{200, 400}, ByTarget: by != nil, Plants: searchPlants,
+		}))
+		if len(results.Cases) != 8 {
+			t.Fatalf("%d cases", len(results.Cases))
+		}
+		for i, c := range results.Cases {
+			var method Method = Sectors{N: c.Sectors, Method: methods[i/2%2], By: by}
+			if c.Hybrid {
+				method = Hybrid{Method: method}
+			}
+			wantScoresOfFit(t, study, method, results.Backtest, c.PeriodScores, i/4)
+			wantNear(t, "the predicted series' mean ratio", c.Predicted.Mean()/results.Measured.Mean(), c.MeanRatio[1], 1e-12)
+		}
+		wantMention(t, results.String(), map[bool]string{true: "exists only in a back-test", false: "binned by its own"}[by != nil])
+	}
+}
+
+func TestSearchesDoNotDependOnTheCores(t *testing.T) {
+	study, hours := gappyBacktest(), []int{200, 300}
+	run := func(cores int) string {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		return fmt.Sprintf("%#v %v %#v",
+			succeeds(study.SearchCombinations(t.Context(), CombinationSearch{Hours: hours, Plants: searchPlants})).Combinations,
+			succeeds(study.SearchSectors(t.Context(), SectorSearch{Hours: hours, Sectors: []int{4}, Plants: searchPlants})).Table().Rows,
+			succeeds(study.ComparePowerDensity(t.Context(), PowerDensityMethod{})).Results)
+	}
+	if run(1) != run(5) {
+		t.Error("one core and five differ")
+	}
+}
+
+func TestSearchesReportProgressAndStop(t *testing.T) {
+	study, hours := gappyBacktest(), []int{200, 300, 400}
+	for name, run := range map[string]func(context.Context) (any, error){
+		"combinations": func(ctx context.Context) (any, error) {
+			return study.SearchCombinations(ctx, CombinationSearch{Hours: hours})
+		},
+		"sectors":       func(ctx context.Context) (any, error) { return study.SearchSectors(ctx, SectorSearch{Hours: hours}) },
+		"power density": func(ctx context.Context) (any, error) { return study.ComparePowerDensity(ctx) },
+		"selection":     func(ctx context.Context) (any, error) { return study.Fit(ctx, SVR{Inputs: Speeds, Select: true}) },
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		ctx = progress.Watch(ctx, func(string, int) func(int, bool) { return func(int, bool) { cancel() } })
+		if _, err := run(ctx); !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: got %v, want it cancelled at its first report", name, err)
+		}
+		cancel()
+	}
+}
+
+func TestSearchRefusals(t *testing.T) {
+	study, hours := gappyBacktest(), []int{200}
+	holed := Custom{Name: "holed", Train: func(_, _ []float64) (func(float64) float64, error) {
+		return func(x float64) float64 { return math.Sqrt(x - 2) }, nil
+	}}
+	for phrase, search := range map[string]CombinationSearch{
+		"nothing is left to test on": {}, "rise": {Hours: []int{300, 200}}, "lengthen the Hours": {Hours: []int{3}},
+		"method is nil": {Methods: []Method{nil}}, "weight of 0": {Hours: hours, Weights: []float64{1, 0, 1}},
+		"2 weights for 3": {Hours: hours, Weights: []float64{1, 1}}, "gives no prediction": {Hours: hours, Methods: []Method{holed}},
+		"plant 1 of 1": {Hours: hours, Plants: []windfarm.Plant{{Rows: -1}}},
+	} {
+		_, err := study.SearchCombinations(t.Context(), search)
+		wantRefusal(t, err, phrase)
+		_, err = study.SearchSectors(t.Context(), SectorSearch{Methods: search.Methods, Hours: search.Hours, Weights: search.Weights, Plants: search.Plants})
+		wantRefusal(t, err, phrase)
+	}
+	_, err := study.SearchCombinations(t.Context(), CombinationSearch{Folds: 1})
+	wantRefusal(t, err, "Folds is 1")
+	_, err = study.SearchSectors(t.Context(), SectorSearch{Sectors: []int{4, 0}})
+	wantRefusal(t, err, "sectors is 0")
+	study.Target.Direction = nil
+	_, err = study.SearchSectors(t.Context(), SectorSearch{Hours: hours, ByTarget: true})
+	wantRefusal(t, err, "no directions to bin by")
+}
