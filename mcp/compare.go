@@ -160,7 +160,7 @@ func standardMethods(references int) []Method {
 	if references > 1 {
 		methods = append(methods, Hybrid{Method: Sectors{}}, Hybrid{Method: Sectors{Method: VarianceRatio{}}})
 	}
-	return methods
+	return append(methods, Auto{})
 }
 
 // freezeEach freezes the methods, and returns the traits that any of them has.

@@ -77,9 +77,9 @@ func (m *Model) series(f *frame, p prediction) *met.Series {
 	}
 	if first := f.references[0]; s.Direction == nil && first.Direction != nil {
 		s.Direction = slices.Clone(first.Direction)
-		for row, speed := range first.Speed {
-			// Loggers write a calm as north, which beside a predicted speed would be a northerly.
-			if speed == 0 && met.WrapDirection(s.Direction[row]) == 0 {
+		for row := range first.Speed {
+			// Beside a predicted speed, a calm's placeholder would pass for a northerly.
+			if isLoggedCalm(first, row) {
 				s.Direction[row] = math.NaN()
 			}
 		}

@@ -20,8 +20,8 @@ const (
 // Sectors fits a method once for each direction sector. Sectors are centred on
 // north and include their lower edge: the first of 12 is [345°, 15°).
 //
-// A record that is calm or has no direction takes the all-direction fit, which is
-// trained on every concurrent record. So does a sector that cannot be fitted.
+// A record without a direction (calm, variable or missing) takes the all-direction fit,
+// which is trained on every concurrent record. So does a sector that cannot be fitted.
 // The model's table counts both.
 type Sectors struct {
 	// N is the number of sectors, up to 360. The default is 12.
@@ -158,9 +158,12 @@ func (p *sectored) guideBy(by *met.Series, s *sample) (directions []float64, err
 	if by, err = onGrid(by, spanning(s.grid(), by)); err != nil {
 		return nil, fmt.Errorf("the series in Sectors.By: %w", err)
 	}
-	p.Guide = &guide{Start: by.Start.UTC()}
-	if p.Guide.Sectors, err = by.Sectors(len(p.Fits)); err != nil {
-		return nil, fmt.Errorf("the series in Sectors.By: %w", err)
+	if by.Direction == nil {
+		return nil, errors.New("the series in Sectors.By has no directions")
+	}
+	p.Guide = &guide{Start: by.Start.UTC(), Sectors: make([]int, by.Len())}
+	for row := range p.Guide.Sectors {
+		p.Guide.Sectors[row] = sectorAt(by, row, len(p.Fits))
 	}
 	if by.Name == s.site.Name {
 		p.Notes = []string{"Records are binned by the target's own direction, which outside the campaign exists only in a back-test."}
@@ -190,12 +193,18 @@ func groupBySector(s *met.Series, rows []int, n int) ([][]int, error) {
 	return groupBy(rows, n, func(row int) int { return sectorAt(s, row, n) }), nil
 }
 
-// sectorAt returns −1 for a row that is calm or has no direction.
+// sectorAt returns −1 for a row that has no direction.
 func sectorAt(s *met.Series, row, n int) int {
-	if s.Direction == nil || s.Speed[row] == 0 {
+	if s.Direction == nil || isLoggedCalm(s, row) {
 		return -1
 	}
 	return met.Sector(s.Direction[row], n)
+}
+
+// isLoggedCalm reports a speed of 0 from north, which is how loggers write a calm.
+// A speed that was rounded to 0 may come with any other direction, which is real.
+func isLoggedCalm(s *met.Series, row int) bool {
+	return s.Speed[row] == 0 && met.WrapDirection(s.Direction[row]) == 0
 }
 
 // groupBy returns the positions in rows of each of n groups, and last those whose group is −1.
