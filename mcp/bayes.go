@@ -47,6 +47,8 @@ const (
 	// smoothing is added to every count.
 	smoothing          = 0.5
 	mostNetworkSectors = 36
+	// fewNetworkRecords is about where the counts of a speed table begin to outweigh its smoothing.
+	fewNetworkRecords = 2000
 )
 
 func (m BayesNet) train(ctx context.Context, s *sample) (predictor, error) {
@@ -222,6 +224,9 @@ func (n *bayesNetwork) describe() report {
 		r.notes = append(r.notes, drawNote)
 	}
 	r.warnings = slices.Clone(n.Warnings)
+	if records < fewNetworkRecords {
+		r.warnings = append(r.warnings, fmt.Sprintf("With under %d records the smoothing of the counts dominates, and the posteriors are too wide.", fewNetworkRecords))
+	}
 	return r
 }
 

@@ -161,7 +161,12 @@ func copesWithThinSectors(t *testing.T, method Method) {
 }
 
 func worksInsideHybrid(t *testing.T, method Method) {
-	study, site := toyStudy(conformanceRows)
+	rows := conformanceRows
+	if _, counts := method.(BayesNet); counts {
+		// With one reference to go by, a network has skill only from the size at which it stops warning.
+		rows = 2 * fewNetworkRecords
+	}
+	study, site := toyStudy(rows)
 	wantSkill(t, fitted(t, study, Hybrid{Method: method}), site)
 }
 
