@@ -22,7 +22,7 @@ type Checks struct {
 
 	// StuckFor is how long a reading must stay the same for its sensor to count as stuck. By default that is
 	// 6 hours for speed and direction, 24 for a calm, temperature and pressure, and 72 for humidity short of
-	// saturation; or four times those where readings are rounded coarsely, such as to whole m/s or to 10°.
+	// saturation; and at least 48 hours where readings are rounded coarsely, such as to whole m/s or to 10°.
 	StuckFor time.Duration
 }
 
@@ -99,13 +99,13 @@ func (c Checks) Faults(s *Series) (*Faults, error) {
 		eachRun(values, check.accepted.excludes, func(first, end int) { found("out of range", first, end) })
 
 		if resolution(values) >= check.coarse {
-			check.stuckFor *= 4
+			check.stuckFor = max(check.stuckFor, 2*day)
 		}
 		check.stuckFor = cmp.Or(c.StuckFor, check.stuckFor)
 		eachRepeat(values, func(first, end int) {
 			needed, value := check.stuckFor, values[first]
 			if col.values == &s.Speed && value == 0 && c.StuckFor == 0 {
-				needed *= 4
+				needed = max(needed, day)
 			}
 			saturated := col.values == &s.Humidity && value >= 95
 			// A vane has nothing to turn it in a calm.
