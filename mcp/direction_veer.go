@@ -26,8 +26,8 @@ const fewestDirections = 12
 
 // veerTerms fills t with the terms at a row, and returns the common heading. Where that is 0, there are none.
 func veerTerms(t *termList, f *frame, winds *panel.Panel, row int) complex128 {
-	common := steadyHeading(winds, row)
-	if winds.Common[row] == 0 || common == 0 {
+	common := panel.Unit(winds.Common[row])
+	if common == 0 {
 		return 0
 	}
 	var buffers struct {
@@ -68,7 +68,7 @@ func trainVeer(ctx context.Context, s *sample, winds *panel.Panel) (*veerFit, er
 	}
 	var usable []int
 	for k, row := range s.rows {
-		if s.speed[k] > 0 && !math.IsNaN(s.direction[k]) && winds.Common[row] != 0 && steadyHeading(winds, row) != 0 {
+		if s.speed[k] > 0 && !math.IsNaN(s.direction[k]) && panel.Unit(winds.Common[row]) != 0 {
 			usable = append(usable, k)
 		}
 	}

@@ -1,0 +1,72 @@
+package mcp
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"hindcast/mcp/met"
+)
+
+func TestStepPlantedInARealReferenceIsFoundAndCorrected(t *testing.T) {
+	network := dutchNetwork(t)
+	site := succeeds(network.Station("Cabauw"))
+	study := Study{Target: site.Years(2011, 2011), References: succeeds(network.Nearest(site, 5))}.clone()
+	sound := fitted(t, study, Auto{CopyDirection: true}).LongTerm().Mean()
+	for _, verdict := range succeeds(study.Consistency(t.Context())).References {
+		if verdict.Suspect {
+			t.Errorf("%s is accused of %v before any step is planted", verdict.Name, verdict.Changes)
+		}
+	}
+
+	scaleFrom(study.References[0], 2015, 1.1)
+	consistency := succeeds(study.Consistency(t.Context()))
+	for _, verdict := range consistency.References[1:] {
+		for _, change := range verdict.Changes {
+			// Gilze-Rijen has a step of its own in 2012, at the edge of what this test can see.
+			if change.To.Year() > 2012 {
+				t.Errorf("%s is accused of %v", verdict.Name, change)
+			}
+		}
+	}
+	found := consistency.References[0].Changes
+	if len(found) != 1 {
+		t.Fatalf("found %v", found)
+	}
+	wantNear(t, "size", found[0].Size, 10, 2)
+	wantNear(t, "days from the step", found[0].From.Sub(time.Date(2015, 1, 1, 0, 0, 0, 0, time.UTC)).Hours()/24, 0, 62)
+	wantMention(t, consistency.String(), "Warning", "Herwijnen shows a step of +")
+
+	model := fitted(t, study, Auto{CopyDirection: true})
+	wantMention(t, model.String(), "Herwijnen shows a step of +", "Auto corrects")
+	wantNear(t, "corrected mean", model.LongTerm().Mean()/sound, 1, 0.004)
+	if trusting := fitted(t, study, Auto{TrustReferences: true, CopyDirection: true}).LongTerm().Mean() / sound; trusting < 1.015 {
+		t.Errorf("uncorrected, the step moves the mean by only %.4f, so this test shows nothing", trusting)
+	}
+}
+
+func TestAutoCorrectsADrift(t *testing.T) {
+	study, _ := simulatedCampaign(4)
+	sound := fitted(t, study, Auto{}).LongTerm().Mean()
+	speed := study.References[0].Speed
+	for row := range speed {
+		speed[row] *= math.Exp(-0.25 * float64(row) / float64(len(speed)))
+	}
+	model := fitted(t, study, Auto{})
+	wantMention(t, model.String(), "a drift of -2", "from 2011-01 to 2014-12")
+	wantNear(t, "corrected mean", model.LongTerm().Mean()/sound, 1, 0.01)
+}
+
+func TestConsistencySaysWhatItCouldNotTest(t *testing.T) {
+	study, _ := simulatedCampaign(2)
+	short := Study{References: []*met.Series{study.References[0].Years(2011, 2011), study.References[1]}}
+	wantMention(t, succeeds(short.Consistency(t.Context())).String(), "(simulated)", "not tested: under 24 months", "has no neighbour")
+
+	scaleFrom(study.References[0], 2013, 1.6)
+	wantMention(t, fitted(t, study.first(), Auto{}).String(), "cannot be told from a change of climate")
+
+	_, err := Study{}.Consistency(t.Context())
+	wantRefusal(t, err, "no References")
+	_, err = Study{References: []*met.Series{nil}}.Consistency(t.Context())
+	wantRefusal(t, err, "reference 1 of 1")
+}
