@@ -1,0 +1,163 @@
+// Package sheet finds the table in a text, and splits it into cells and numbers.
+package sheet
+
+import "strings"
+
+const (
+	// Blanks is the separator of a table whose cells are set apart by runs of white space.
+	Blanks = ' '
+
+	maxCells       = 20_000 // the rest of a longer row stays in its last cell
+	maxQuotedLines = 10
+)
+
+// Row is one record of a table.
+type Row struct {
+	Line  int      // where it begins, from 1
+	Cells []string // unquoted, but not trimmed
+}
+
+// Cell returns cell i without the space around it, or "" if the row has none.
+func (r *Row) Cell(i int) string {
+	if uint(i) >= uint(len(r.Cells)) {
+		return ""
+	}
+	cell := r.Cells[i]
+	if cell != "" && cell[0]-'!' < 94 && cell[len(cell)-1]-'!' < 94 {
+		return cell
+	}
+	return strings.Trim(strings.TrimSpace(cell), "\ufeff\u200b\x00")
+}
+
+// Width returns the number of cells up to the last that is not empty.
+func (r *Row) Width() int {
+	width := len(r.Cells)
+	for width > 0 && r.Cell(width-1) == "" {
+		width--
+	}
+	return width
+}
+
+// Text returns the row's cells, joined by single spaces.
+func (r *Row) Text() string { return strings.Join(strings.Fields(strings.Join(r.Cells, " ")), " ") }
+
+// Scanner reads rows one after another. Unlike encoding/csv it allocates nothing
+// per row, and a stray quote costs one cell, not the rest of the file.
+type Scanner struct {
+	Row       // valid until the next Scan
+	rest      string
+	separator byte
+	nextLine  int
+	cutOff    bool
+}
+
+// NewScanner returns a scanner at the start of text.
+func NewScanner(text string, separator byte) *Scanner {
+	return &Scanner{rest: text, separator: separator, nextLine: 1}
+}
+
+// Unfinished reports whether the text ended within the current row.
+func (s *Scanner) Unfinished() bool { return s.cutOff }
+
+// Scan moves to the next row, and reports whether there was one.
+func (s *Scanner) Scan() bool {
+	if s.rest == "" {
+		return false
+	}
+	s.Line, s.Cells = s.nextLine, s.Cells[:0]
+	s.nextLine++
+	end := strings.IndexByte(s.rest, '\n')
+	if s.cutOff = end < 0; s.cutOff {
+		end = len(s.rest)
+	}
+	line := s.rest[:end]
+	if strings.IndexByte(line, '"') >= 0 {
+		s.splitQuoted()
+		return true
+	}
+	s.rest = s.rest[min(end+1, len(s.rest)):]
+	cells, start, separator := s.Cells, 0, s.separator
+	if separator == Blanks {
+		for i := 0; i <= len(line) && len(cells) < maxCells; i++ {
+			if i == len(line) || line[i] <= ' ' {
+				if i > start {
+					cells = append(cells, line[start:i])
+				}
+				start = i + 1
+			}
+		}
+		s.Cells = cells
+		return true
+	}
+	for i := 0; i < len(line); i++ {
+		if line[i] == separator && len(cells) < maxCells {
+			cells = append(cells, line[start:i])
+			start = i + 1
+		}
+	}
+	s.Cells = append(cells, line[start:])
+	return true
+}
+
+func (s *Scanner) splitQuoted() {
+	for {
+		s.rest = s.skipPadding(s.rest)
+		if s.separator == Blanks {
+			s.rest = strings.TrimLeft(s.rest, " \t")
+		}
+		cell, quoted := s.cutQuoted()
+		if !quoted {
+			end := 0
+			for end < len(s.rest) && !s.endsCell(s.rest[end]) {
+				end++
+			}
+			cell, s.rest = s.rest[:end], s.rest[end:]
+		}
+		if len(s.Cells) < maxCells && (quoted || cell != "" || s.separator != Blanks) {
+			s.Cells = append(s.Cells, cell)
+		}
+		if s.cutOff = s.rest == ""; s.cutOff {
+			return
+		}
+		last := s.rest[0] == '\n'
+		if s.rest = s.rest[1:]; last {
+			return
+		}
+	}
+}
+
+// cutQuoted reads a cell in quotes, if one comes next and is properly closed.
+func (s *Scanner) cutQuoted() (string, bool) {
+	text := strings.TrimPrefix(s.rest, "=") // ="007" keeps Excel from reading a number
+	if !strings.HasPrefix(text, `"`) {
+		return "", false
+	}
+	for end := 1; ; end += 2 {
+		next := strings.IndexByte(text[end:], '"')
+		if next < 0 {
+			return "", false
+		}
+		end += next
+		if strings.HasPrefix(text[end+1:], `"`) {
+			continue
+		}
+		cell, rest := text[1:end], s.skipPadding(text[end+1:])
+		lines := strings.Count(cell, "\n")
+		if rest != "" && !s.endsCell(rest[0]) || lines > maxQuotedLines {
+			return "", false
+		}
+		s.rest, s.nextLine = rest, s.nextLine+lines
+		return strings.ReplaceAll(cell, `""`, `"`), true
+	}
+}
+
+func (s *Scanner) skipPadding(text string) string {
+	if s.separator == Blanks {
+		return text
+	}
+	return strings.TrimLeft(text, " ")
+}
+
+func (s *Scanner) endsCell(b byte) bool {
+	return b == '\n' || b == s.separator || b == '\t' && s.separator == Blanks
+}

@@ -1,0 +1,134 @@
+package stamp
+
+import "time"
+
+// The years that a stamp may lie in. Others are taken for typing mistakes.
+const (
+	FirstYear = 1800
+	LastYear  = 2199
+)
+
+// Order is the order of the parts of a date that is written in numbers.
+type Order string
+
+// The orders in use.
+const (
+	DMY Order = "DMY"
+	MDY Order = "MDY"
+	YMD Order = "YMD"
+)
+
+// Civil returns the stamp's year, month and day, reading an open date in the given order.
+func (s Stamp) Civil(order Order) (year, month, day int) {
+	year, month, day = int(s.Date[0]), int(s.Date[1]), int(s.Date[2])
+	switch {
+	case s.Open && order == DMY:
+		year, day = day, year
+	case s.Open && order == MDY:
+		year, month, day = day, year, month
+	}
+	if year < 50 {
+		year += 2000
+	} else if year < 100 {
+		year += 1900
+	}
+	return year, month, day
+}
+
+// HasShortYear reports whether the year is written with two digits.
+func (s Stamp) HasShortYear() bool { return max(s.Date[0], s.Date[2]) < 100 }
+
+// Days returns the days from 1970 to the stamp's date, and whether that date exists.
+func (s Stamp) Days(order Order) (int64, bool) {
+	year, month, day := s.Civil(order)
+	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	return t.Unix() / 86400, 1 <= month && month <= 12 && t.Day() == day
+}
+
+// Verdict is what a file's dates show of their order.
+type Verdict struct {
+	Order  Order   // empty if no date is open
+	Reason string  // why it is that order
+	Rivals []Order // set, in place of Order, when the dates do not settle it
+}
+
+// trial counts what happens to the dates under one order.
+type trial struct {
+	order                   Order
+	impossible, runs, jumps int
+	allFirsts               bool // every date is the first of a month
+}
+
+// SettleOrder finds the order of the open dates: the only one under which all
+// exist, or else the only one under which they run on from day to day.
+func SettleOrder(files ...[]Stamp) Verdict {
+	var dates []Stamp
+	for _, stamps := range files {
+		for _, s := range stamps {
+			if s.Open && (len(dates) == 0 || s.Date != dates[len(dates)-1].Date) {
+				dates = append(dates, s)
+			}
+		}
+	}
+	if len(dates) == 0 {
+		return Verdict{}
+	}
+	best := []trial{try(dates, DMY)}
+	for _, order := range []Order{MDY, YMD} {
+		switch t := try(dates, order); {
+		case t.impossible < best[0].impossible:
+			best = []trial{t}
+		case t.impossible == best[0].impossible && !sameDays(dates, order, best[0].order):
+			best = append(best, t)
+		}
+	}
+	if len(best) == 1 || best[0].impossible > 0 {
+		return Verdict{Order: best[0].order, Reason: "the only order that fits them"}
+	}
+	var running []trial
+	var rivals []Order
+	monthly := false
+	for _, t := range best {
+		rivals = append(rivals, t.order)
+		monthly = monthly || t.allFirsts
+		if t.runs > 0 {
+			running = append(running, t)
+		}
+	}
+	// Several years of monthly rows look like the first twelve days of each January.
+	if len(running) == 1 && running[0].runs >= running[0].jumps && !(monthly && running[0].jumps > 0) {
+		return Verdict{Order: running[0].order, Reason: "the order in which they run on without jumps"}
+	}
+	return Verdict{Rivals: rivals}
+}
+
+func try(dates []Stamp, order Order) trial {
+	t := trial{order: order, allFirsts: true}
+	var previous int64
+	for i, s := range dates {
+		days, exists := s.Days(order)
+		_, _, day := s.Civil(order)
+		t.allFirsts = t.allFirsts && day == 1
+		switch {
+		case !exists:
+			t.impossible++
+		case i == 0:
+		case days == previous+1 || days == previous-1:
+			t.runs++
+		default:
+			t.jumps++
+		}
+		previous = days
+	}
+	return t
+}
+
+func sameDays(dates []Stamp, a, b Order) bool {
+	for _, s := range dates {
+		first, _ := s.Days(a)
+		if second, _ := s.Days(b); first != second {
+			return false
+		}
+	}
+	return true
+}
