@@ -8,8 +8,18 @@ import p "hindcast/mcp/metio"
 
 func ofHindcastMcpMetio() map[string]any {
 	return map[string]any{
-		"Load":        p.Load,
-		"LoadNetwork": p.LoadNetwork,
-		"Loader":      (*p.Loader)(nil),
+		"DownloadERA5":          p.DownloadERA5,
+		"DownloadKNMI":          p.DownloadKNMI,
+		"DownloadNDAWN":         p.DownloadNDAWN,
+		"DownloadZhangStations": p.DownloadZhangStations,
+		"Downloader":            (*p.Downloader)(nil),
+		"Load":                  p.Load,
+		"LoadExclusions":        p.LoadExclusions,
+		"LoadMast":              p.LoadMast,
+		"LoadNetwork":           p.LoadNetwork,
+		"LoadTab":               p.LoadTab,
+		"Loader":                (*p.Loader)(nil),
+		"Save":                  p.Save,
+		"SaveTab":               p.SaveTab,
 	}
 }

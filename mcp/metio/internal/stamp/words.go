@@ -47,3 +47,9 @@ var abbreviations = map[string]float64{
 	"akst": -9, "akdt": -8, "hst": -10, "brt": -3,
 	"jst": 9, "kst": 9, "awst": 8, "acst": 9.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
 }
+
+// Month returns the number of the month with that name.
+func Month(name string) (int, bool) {
+	month, ok := months[strings.ToLower(strings.TrimSuffix(name, "."))]
+	return month, ok
+}

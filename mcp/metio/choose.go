@@ -1,0 +1,209 @@
+package metio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"hindcast/mcp/metio/internal/sheet"
+)
+
+// choice holds the columns of one series.
+type choice [quantityCount]*column
+
+// choose returns the columns of the one series to load, or of each on a mast.
+func (f *file) choose() ([]choice, error) {
+	var shared choice
+	declined := map[quantity]bool{}
+	l := f.job.Loader
+	for i, name := range []string{speed: l.Speed, direction: l.Direction, temperature: l.Temperature, pressure: l.Pressure,
+		humidity: l.Humidity, eastward: l.U, northward: l.V} {
+		q := quantity(i)
+		if declined[q] = strings.EqualFold(name, "none") && q.measure() != speed; name == "" || declined[q] {
+			continue
+		}
+		c, err := f.named(quantities[q].field, name)
+		if err != nil {
+			return nil, err
+		}
+		if c.notMean {
+			f.job.notes.assume(c.name, "Column %q was asked for, but does not look like a mean.", c.name)
+		}
+		c.quantity, shared[q] = q, c
+	}
+	for _, q := range []quantity{temperature, pressure, humidity, predicted} {
+		if shared[q] == nil && !declined[q] {
+			shared[q] = f.plainChoice(q)
+		}
+	}
+	choices, err := f.chooseWinds(shared)
+	for i := range choices {
+		if c := &choices[i]; c[direction] == nil && c[speed] != nil && !declined[direction] {
+			f.chooseDirection(c)
+		}
+	}
+	return choices, err
+}
+
+// candidates returns the columns of means of q, best first.
+func (f *file) candidates(q quantity) []*column {
+	found := slices.DeleteFunc(slices.Concat(f.columns, f.derived), func(c *column) bool { return c.quantity != q || c.notMean })
+	if slices.ContainsFunc(found, f.hasValues) {
+		found = slices.DeleteFunc(found, func(c *column) bool { return !f.hasValues(c) && !(f.job.wholeMast && q == speed) })
+	}
+	slices.SortStableFunc(found, func(a, b *column) int { return cmp.Compare(b.certainty, a.certainty) })
+	return found
+}
+
+func (f *file) hasValues(c *column) bool {
+	return slices.ContainsFunc(f.Sample, func(row sheet.Row) bool {
+		text, _ := c.text(&row)
+		value, isNumber := sheet.Number(text, '.')
+		return !isMissingWord(text) && !(isNumber && (value <= -999 || slices.Contains(f.source.codes[c.quantity], value)))
+	})
+}
+
+// plainChoice returns the first good column of q, a pressure at the station if
+// there is one. Of several that only their unit speaks for, it takes none.
+func (f *file) plainChoice(q quantity) *column {
+	found := f.candidates(q)
+	if len(found) == 0 || found[0].certainty == byUnit && len(found) > 1 {
+		return nil
+	}
+	if i := slices.IndexFunc(found, func(c *column) bool { return !c.seaLevel && c.certainty > byUnit }); i >= 0 && found[0].certainty < byFirstChoice {
+		return found[i]
+	}
+	return found[0]
+}
+
+// chooseWinds returns a copy of shared for each speed, or pair of components, to load.
+func (f *file) chooseWinds(shared choice) ([]choice, error) {
+	if shared[speed] != nil || shared[eastward] != nil {
+		return []choice{shared}, nil
+	}
+	pairs := f.componentPairs()
+	var winds []choice
+	for _, c := range f.candidates(speed) {
+		if c.certainty > byUnit || len(pairs) == 0 && (len(winds) == 0 || winds[0][speed].certainty == byUnit) {
+			winds = append(winds, choice{speed: c})
+		}
+	}
+	if len(winds) == 0 {
+		winds = pairs
+	}
+	if len(winds) == 0 {
+		return nil, noSeries{hasTable: true, error: f.errorAt(f.Header.Line,
+			"no column looks like a mean wind speed; set Loader.Speed to one of %s", quoted(namesOf(f.columns)))}
+	}
+	slices.SortStableFunc(winds, func(a, b choice) int {
+		if f.job.wholeMast {
+			return cmp.Compare(b.wind().height, a.wind().height)
+		}
+		return cmp.Or(cmp.Compare(b.wind().certainty, a.wind().certainty), cmp.Compare(b.wind().height, a.wind().height))
+	})
+	if !f.job.wholeMast {
+		best, err := f.oneWind(winds)
+		if err != nil {
+			return nil, err
+		}
+		winds = []choice{best}
+	}
+	for i := range winds {
+		for q, c := range shared {
+			winds[i][q] = cmp.Or(winds[i][q], c)
+		}
+	}
+	return winds, nil
+}
+
+// oneWind keeps to the column that earlier files gave, or else takes the best.
+func (f *file) oneWind(winds []choice) (choice, error) {
+	var names []string
+	for _, wind := range winds {
+		names = append(names, wind.wind().name)
+	}
+	best := winds[0].wind()
+	if len(f.job.parts) > 0 {
+		earlier := f.job.parts[0].tracks[0]
+		name := earlier.windColumn
+		if i := slices.IndexFunc(f.columns, func(c *column) bool { return strings.EqualFold(c.name, name) }); i >= 0 && f.columns[i].quantity == speed {
+			return choice{speed: f.columns[i]}, nil
+		}
+		if i := slices.Index(names, name); i >= 0 {
+			return winds[i], nil
+		}
+		if len(winds) > 1 && best.certainty < bySource || math.Abs(best.height-earlier.height) > 0 {
+			return choice{}, f.errorAt(f.Header.Line, "it lacks the column %q of %s, and has %s; load the files apart, or set Loader.Speed",
+				name, f.job.parts[0].base, quoted(names))
+		}
+	}
+	if len(winds) == 1 {
+		return winds[0], nil
+	}
+	if f.source == &anyTable && winds[1].wind().certainty == best.certainty && (math.IsNaN(best.height) || best.certainty == byUnit) {
+		return choice{}, f.errorAt(f.Header.Line, "several columns may be the speed; set Loader.Speed to one of %s", quoted(names))
+	}
+	f.job.notes.assume("", "Other speeds in the file (Loader.Speed, LoadMast): %s.", quoted(names[1:]))
+	return winds[0], nil
+}
+
+// wind returns the column that names the series.
+func (c choice) wind() *column { return cmp.Or(c[speed], c[eastward]) }
+
+// componentPairs matches each u with the v of its height. A v alone is a speed, as in formulas.
+func (f *file) componentPairs() []choice {
+	var pairs []choice
+	norths := f.candidates(northward)
+	for _, east := range f.candidates(eastward) {
+		if i := slices.IndexFunc(norths, func(north *column) bool { return cmp.Compare(north.height, east.height) == 0 }); i >= 0 {
+			pairs = append(pairs, choice{eastward: east, northward: norths[i]})
+			norths = slices.Delete(norths, i, i+1)
+		}
+	}
+	for _, c := range norths {
+		if words := sheet.Words(c.name); strings.HasPrefix(words+" ", "v ") && !strings.Contains(words, "comp") && !strings.Contains(words, "wind") {
+			c.quantity, c.certainty = speed, byUnit
+		}
+	}
+	return pairs
+}
+
+// chooseDirection takes the vane nearest in height, and of equals the one most alike in name.
+func (f *file) chooseDirection(c *choice) {
+	vanes := f.candidates(direction)
+	if len(vanes) == 0 || vanes[0].certainty == byUnit && len(vanes) > 1 {
+		for _, pair := range f.componentPairs() {
+			if cmp.Compare(pair[eastward].height, c[speed].height) == 0 {
+				c[eastward], c[northward] = pair[eastward], pair[northward]
+			}
+		}
+		return
+	}
+	distance := func(vane *column) float64 {
+		if d := math.Abs(vane.height - c[speed].height); !math.IsNaN(d) {
+			return d
+		}
+		return math.Inf(1)
+	}
+	speedWords := strings.Fields(sheet.Words(c[speed].name))
+	likeness := func(vane *column) int {
+		return len(slices.DeleteFunc(strings.Fields(sheet.Words(vane.name)), func(word string) bool { return !slices.Contains(speedWords, word) }))
+	}
+	c[direction] = slices.MinFunc(vanes, func(a, b *column) int {
+		return cmp.Or(cmp.Compare(min(b.certainty, byName), min(a.certainty, byName)), cmp.Compare(distance(a), distance(b)), likeness(b)-likeness(a))
+	})
+}
+
+// key tells the series of a mast apart.
+func (f *file) key(c choice) string {
+	if !f.job.wholeMast {
+		return ""
+	}
+	wind := c.wind()
+	if slices.ContainsFunc(f.columns[:wind.index], func(other *column) bool { return other.name == wind.name }) {
+		return fmt.Sprintf("%s (column %d)", wind.name, wind.index+1)
+	}
+	return wind.name
+}

@@ -1,0 +1,265 @@
+package metio
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/stamp"
+	"hindcast/mcp/metio/internal/timecol"
+	"hindcast/mcp/metio/internal/unpack"
+)
+
+// file is one table while it is being read.
+type file struct {
+	*part
+	*sheet.Table
+	job      *job
+	document unpack.Document
+	siblings []unpack.Document // from the same archive
+	source   *source
+	facts    facts
+	columns  []*column
+	derived  []*column // that are fields within the cells of others
+	times    *timecol.Columns
+	sites    map[string]met.Site // by station, where the preamble or the source lists several
+}
+
+// part is what remains of a file once it is read.
+type part struct {
+	name, base string
+	timeHeader string // names the time columns in messages
+	site       met.Site
+	stamps     []stamp.Stamp
+	lines      []int32
+	tracks     []*track
+	step       time.Duration // if the file states it
+	saved      *saved        // if Save wrote it
+	simulated  bool
+
+	zone    *time.Location                  // nil when unstated
+	zoneAt  func(wall int64) *time.Location // overrides zone, for a zone that changes by period
+	meaning string                          // of a stamp; empty when unstated
+	// The grounds for zone and meaning, such as "as line 4 says".
+	zoneGrounds, meaningGrounds string
+}
+
+// track holds the values of one series, row by row as the file has them.
+type track struct {
+	key        string // pairs the tracks of several files
+	height     float64
+	windColumn string // of the speed, or else of u
+	sensors    [quantityCount]string
+	values     [quantityCount][]float64
+}
+
+// read reads one document's table.
+func (j *job) read(ctx context.Context, document unpack.Document, siblings []unpack.Document) (*part, error) {
+	if document.Refusal != nil {
+		return nil, noSeries{error: document.Refusal}
+	}
+	table := sheet.Find(document.Text, isAnnotation)
+	if err := explainOtherContent(document, table); err != nil {
+		return nil, noSeries{error: err}
+	}
+	f := &file{part: &part{name: document.Name, base: document.Base, site: unknownSite()}, Table: table, job: j, document: document, siblings: siblings}
+	if err := f.nameColumns(); err != nil {
+		return nil, err
+	}
+	f.facts = readFacts(f.Preamble)
+	f.source = recognise(f)
+	if err := f.findTimes(); err != nil {
+		return nil, err
+	}
+	f.readPreamble()
+	if err := f.source.apply(f); err != nil {
+		return nil, err
+	}
+	choices, err := f.choose()
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range document.Notes {
+		j.notes.assume("", "%s", note)
+	}
+	return f.part, f.readRows(ctx, choices)
+}
+
+// explainOtherContent says what a document holds in place of a time series, if anything.
+func explainOtherContent(document unpack.Document, table *sheet.Table) error {
+	text := strings.TrimSpace(document.Text)
+	cause := ""
+	switch {
+	case text == "":
+		cause = "it is empty"
+	case text[0] == '<' && (table == nil || strings.HasSuffix(text, ">")):
+		cause = "it is a web page or XML, not a table; export the data as CSV"
+	case (text[0] == '{' || text[0] == '[') && strings.ContainsAny(text[len(text)-1:], "]}"):
+		cause = "it is JSON, not a table; export the data as CSV"
+	case looksLikeTab(document.Text):
+		cause = "it is a WAsP frequency table, not a time series; read it with metio.LoadTab"
+	case table == nil:
+		cause = fmt.Sprintf("no rows with a stamp and a value were found in its first %d lines", sheet.MaxPreamble)
+	case isFlagLog(table.Header):
+		cause = "it lists periods, not measurements; read it with metio.LoadExclusions"
+	default:
+		return nil
+	}
+	return fmt.Errorf("%s: %s", document.Name, cause)
+}
+
+// nameColumns describes each column by its header.
+func (f *file) nameColumns() error {
+	headers := append([]sheet.Row{f.Header}, f.Annotations...)
+	for i := range headers {
+		headers[i] = f.alignHeader(headers[i])
+	}
+	f.Header = headers[0]
+	if named := len(f.Header.Cells); f.Separator == sheet.Blanks && named > 0 && (named < f.Width || named > f.Width+1) {
+		return noSeries{error: f.errorAt(f.Header.Line, "the header has %d words for %d columns; separate the columns with commas or tabs", named, f.Width)}
+	}
+	count := f.Width
+	if len(f.Header.Cells) > 0 {
+		count = len(f.Header.Cells)
+	}
+	for i := range count {
+		name := strings.Join(strings.Fields(strings.TrimLeft(f.Header.Cell(i), "#")), " ")
+		var remarks []string
+		for _, row := range headers[1:] {
+			remarks = append(remarks, row.Cell(i))
+		}
+		c := f.job.describe(name, strings.TrimSpace(strings.Join(remarks, "\t")))
+		if c.index = i; name == "" {
+			c.name = "column " + strconv.Itoa(i+1)
+		}
+		f.columns = append(f.columns, &c)
+	}
+	return nil
+}
+
+// alignHeader makes a row of the header match the data cell for cell.
+func (f *file) alignHeader(header sheet.Row) sheet.Row {
+	if len(header.Cells) == 0 {
+		return header
+	}
+	var cells []string
+	for i, cell := range header.Cells {
+		last := len(cells) - 1
+		switch {
+		case f.Separator != sheet.Blanks:
+			cells = append(cells, cell)
+		case i == 0 && strings.Trim(cell, "#%") == "":
+		case last >= 0 && header.Line == f.Header.Line && strings.IndexAny(cell, "([") == 0:
+			cells[last] += " " + cell
+		default:
+			cells = append(cells, cell)
+		}
+	}
+	// One name may stand for a date and the time of day in the next cell.
+	for i := 1; i < f.Width && i <= len(cells) && len(cells) == f.Width-1; i++ {
+		_, isDate := stamp.Parse(f.Run[0].Cell(i - 1))
+		if _, isClock := stamp.ParseClock(f.Run[0].Cell(i)); isDate && isClock {
+			cells = slices.Insert(cells, i, "")
+		}
+	}
+	// R gives its column of row numbers no name.
+	if _, isDate := stamp.Parse(f.Run[0].Cell(1)); isDate && len(cells) == f.Width-1 && sheet.IsNumber(f.Run[0].Cell(0)) && timeName.MatchString(sheet.Fold(cells[0])) {
+		cells = slices.Insert(cells, 0, "")
+	}
+	return sheet.Row{Line: header.Line, Cells: cells}
+}
+
+var timeName = regexp.MustCompile(`time|date`)
+
+func (j *job) describe(name, remarks string) column {
+	key := name + "\n" + remarks
+	c, known := j.described[key]
+	if !known {
+		c = describe(strings.Clone(shorten(name)), strings.Clone(shorten(remarks)))
+		c.name = strings.Clone(name)
+		j.described[key] = c
+	}
+	return c
+}
+
+func (f *file) findTimes() error {
+	var chosen []int
+	for _, name := range f.job.Time {
+		c, err := f.named("Time", name)
+		if err != nil {
+			return err
+		}
+		chosen = append(chosen, c.index)
+	}
+	if f.times = timecol.Find(f.Table, namesOf(f.columns), chosen); f.times == nil {
+		return noSeries{hasTable: true, error: f.errorAt(f.Run[0].Line,
+			"found no date in %q; write stamps like 2020-01-31 13:00, or name their columns in Loader.Time", shorten(f.Run[0].Text()))}
+	}
+	var names []string
+	for _, i := range f.times.Used {
+		f.columns[i].quantity = unknown
+		names = append(names, f.columns[i].name)
+	}
+	f.timeHeader = quoted(names)
+	return nil
+}
+
+var bracketed = regexp.MustCompile(`\s*[(\[][^)\]]*[)\]]`)
+
+// named returns the column that a field of Loader names.
+func (f *file) named(field, name string) (*column, error) {
+	withoutUnit := func(name string) string { return sheet.Key(bracketed.ReplaceAllString(name, "")) }
+	matchers := []func(*column) bool{
+		func(c *column) bool { return c.name == name },
+		func(c *column) bool { return sheet.Fold(c.name) == sheet.Fold(name) },
+		func(c *column) bool {
+			return sheet.Key(name) != "" && (sheet.Key(c.name) == sheet.Key(name) || withoutUnit(c.name) == sheet.Key(name))
+		},
+		func(c *column) bool { return strconv.Itoa(c.index+1) == name },
+	}
+	for _, matches := range matchers {
+		var found []*column
+		var numbers []string
+		for _, c := range f.columns {
+			if matches(c) {
+				found, numbers = append(found, c), append(numbers, strconv.Itoa(c.index+1))
+			}
+		}
+		if len(found) == 1 {
+			return found[0], nil
+		} else if len(found) > 1 {
+			return nil, f.errorAt(f.Header.Line, "several columns are named %q; set Loader.%s to one of their numbers, %s", name, field, quoted(numbers))
+		}
+	}
+	return nil, noSeries{hasTable: true, error: f.errorAt(f.Header.Line, "no column is named %q (Loader.%s); there are %s", name, field, quoted(namesOf(f.columns)))}
+}
+
+// column returns the first column whose header has one of the given keys, or nil. See sheet.Key.
+func (f *file) column(keys ...string) *column {
+	for _, c := range f.columns {
+		if slices.Contains(keys, sheet.Key(bracketed.ReplaceAllString(c.name, ""))) {
+			return c
+		}
+	}
+	return nil
+}
+
+func (f *file) has(keys ...string) bool { return f.column(keys...) != nil }
+
+func (p *part) errorAt(line int, format string, args ...any) error {
+	if line == 0 {
+		return fmt.Errorf("%s: %s", p.name, fmt.Sprintf(format, args...))
+	}
+	return fmt.Errorf("%s, line %d: %s", p.name, line, fmt.Sprintf(format, args...))
+}
+
+// errorIn places an error in the columns whose quoted names are given.
+func (p *part) errorIn(line int, columns, format string, args ...any) error {
+	return fmt.Errorf("%s, line %d, column %s: %s", p.name, line, columns, fmt.Sprintf(format, args...))
+}

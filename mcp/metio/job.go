@@ -1,0 +1,151 @@
+package metio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/unpack"
+	"hindcast/mcp/metio/provenance"
+	"hindcast/mcp/progress"
+)
+
+// job is one load: it reads each file's table into a part, then joins the parts on one grid.
+type job struct {
+	Loader
+	zone      *time.Location
+	units     [quantityCount]*unit
+	known     met.Site // what overrides the files
+	wholeMast bool
+
+	name      string            // for messages
+	described map[string]column // by header, as the files of a pattern mostly share one
+	stations  map[string]string // those met so far, by folded identifier
+	parts     []*part
+	rows      int
+	notes     notes
+	unusable  error // why the likeliest of the files passed over holds no series
+}
+
+// noSeries is the error for a document that holds something other than a wind
+// series. Among several documents, it is passed over.
+type noSeries struct {
+	error
+	hasTable bool
+}
+
+func (j *job) load(ctx context.Context, pattern string) ([]*met.Series, error) {
+	paths, err := expand(pattern)
+	if err != nil {
+		return nil, err
+	}
+	j.name = pattern
+	task := &progress.Task{}
+	if len(paths) > 1 {
+		ctx, task = progress.Start(ctx, "Loading files", len(paths))
+	}
+	defer task.Finish()
+	for _, path := range paths {
+		data, err := provenance.ReadFile(ctx, path, unpack.MaxBytes)
+		if err == nil {
+			err = j.add(ctx, path, data)
+		}
+		if err != nil {
+			return nil, err
+		}
+		task.Add(1)
+	}
+	return j.join(ctx)
+}
+
+// expand returns the files that a path names, itself or as a pattern.
+func expand(pattern string) ([]string, error) {
+	if pattern == "" {
+		return nil, errors.New("the path is empty")
+	}
+	if rest, ok := strings.CutPrefix(filepath.ToSlash(pattern), "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			pattern = filepath.Join(home, rest)
+		}
+	}
+	info, err := os.Stat(pattern)
+	switch {
+	case err == nil && info.IsDir():
+		return nil, fmt.Errorf("%s is a folder; name its files with a pattern such as %s", pattern, filepath.Join(pattern, "*.csv"))
+	case err != nil && strings.Contains(pattern, "://"):
+		return nil, fmt.Errorf("%s is an address, not a file; save it to disk first", pattern)
+	case err == nil || !strings.ContainsAny(pattern, "*?["):
+		return []string{pattern}, nil
+	}
+	paths, err := filepath.Glob(pattern)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", pattern, err)
+	}
+	paths = slices.DeleteFunc(paths, func(path string) bool {
+		info, err := os.Stat(path)
+		base := filepath.Base(path)
+		return err == nil && info.IsDir() || strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") // Excel's lock files
+	})
+	if len(paths) == 0 {
+		return nil, fmt.Errorf("no file matches %s: %w", pattern, os.ErrNotExist)
+	}
+	return paths, nil
+}
+
+// open returns the text in a file's bytes.
+func (j *job) open(ctx context.Context, name string, data []byte) ([]unpack.Document, error) {
+	return unpack.Open(ctx, name, data, unpack.Options{Member: j.Member, Sheet: j.Sheet, Encoding: j.Encoding})
+}
+
+// openOne returns the text of a small file that is not a series.
+func (j *job) openOne(ctx context.Context, path string) ([]unpack.Document, error) {
+	const limit = 64 << 20
+	data, err := provenance.ReadFile(ctx, path, limit)
+	if err != nil {
+		return nil, err
+	}
+	return j.open(ctx, path, data)
+}
+
+// add reads the tables in a file's bytes.
+func (j *job) add(ctx context.Context, name string, data []byte) error {
+	documents, err := j.open(ctx, name, data)
+	if err != nil {
+		return err
+	}
+	workbookRead := ""
+	for _, document := range documents {
+		if isDWDMetadata(document) && len(documents) > 1 {
+			continue
+		}
+		if document.Workbook != "" && document.Workbook == workbookRead {
+			j.notes.count("Sheets not read (Loader.Sheet)", "", place{detail: document.Sheet})
+			continue
+		}
+		p, err := j.read(ctx, document, documents)
+		if unusable, ok := errors.AsType[noSeries](err); ok {
+			j.passOver(document, unusable)
+			continue
+		} else if err != nil {
+			return err
+		}
+		workbookRead = document.Workbook
+		if len(p.stamps) > 0 {
+			j.parts = append(j.parts, p)
+		}
+	}
+	return nil
+}
+
+func (j *job) passOver(document unpack.Document, cause noSeries) {
+	if earlier, _ := errors.AsType[noSeries](j.unusable); j.unusable == nil || cause.hasTable && !earlier.hasTable {
+		j.unusable = cause
+	}
+	j.notes.count("Files or sheets passed over, as no wind series was found in them", "", place{detail: document.Base + " " + document.Sheet})
+}

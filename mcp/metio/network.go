@@ -1,0 +1,166 @@
+package metio
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/unpack"
+	"hindcast/mcp/progress"
+)
+
+const maxStations = 1000
+
+// LoadNetwork reads the stations in a table with the columns name, latitude,
+// longitude, elevation (m) and file. Files, which may be patterns, are relative to
+// the table. An empty cell leaves a value to the station's file.
+//
+// Further columns may give a station's height (m), or the Loader options speed,
+// direction, speed unit, zone, stamp, date order, station and sheet.
+func LoadNetwork(ctx context.Context, path string) (*met.Network, error) {
+	return Loader{}.LoadNetwork(ctx, path)
+}
+
+// LoadNetwork is like the function LoadNetwork, with these options for every station.
+func (l Loader) LoadNetwork(ctx context.Context, path string) (*met.Network, error) {
+	if _, err := l.newJob(); err != nil {
+		return nil, err
+	}
+	documents, err := (&job{Loader: Loader{Encoding: l.Encoding}}).openOne(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	listed, err := l.readStationTable(documents[0], filepath.Dir(path))
+	if err != nil {
+		return nil, err
+	}
+	stations, err := loadEach(ctx, "Loading stations", len(listed), runtime.GOMAXPROCS(0), func(ctx context.Context, i int) (*met.Series, error) {
+		s, err := first(listed[i].job.load(ctx, listed[i].path))
+		listed[i].job = nil // its rows are no longer needed
+		if err != nil && ctx.Err() == nil {
+			err = fmt.Errorf("%s, line %d: %w", path, listed[i].line, err)
+		}
+		return s, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &met.Network{Stations: stations}, nil
+}
+
+// loadEach loads count series, some at a time. Its error is that of the first to fail
+// in their order, so that it does not depend on the number of cores.
+func loadEach(ctx context.Context, label string, count, atOnce int, load func(context.Context, int) (*met.Series, error)) ([]*met.Series, error) {
+	ctx, task := progress.Start(ctx, label, count)
+	defer task.Finish()
+	all, errs := make([]*met.Series, count), make([]error, count)
+	group, failed := errgroup.WithContext(ctx)
+	group.SetLimit(atOnce)
+	for i := 0; i < count && failed.Err() == nil; i++ {
+		group.Go(func() error {
+			all[i], errs[i] = load(ctx, i)
+			task.Add(1)
+			return errs[i]
+		})
+	}
+	_ = group.Wait() // errs holds its error
+	return all, cmp.Or(ctx.Err(), cmp.Or(errs...))
+}
+
+// listedStation is one row of a station table.
+type listedStation struct {
+	line int
+	path string
+	job  *job
+}
+
+var (
+	nameKeys = []string{"name", "stationname", "sitename", "site"}
+	fileKeys = []string{"file", "filename", "path", "files"}
+)
+
+// indexOf returns the first cell with one of the keys, or -1. See sheet.Key.
+func indexOf(header sheet.Row, keys ...string) int {
+	return slices.IndexFunc(header.Cells, func(cell string) bool {
+		return len(cell) < 80 && slices.Contains(keys, sheet.Key(bracketed.ReplaceAllString(cell, "")))
+	})
+}
+
+func (l Loader) readStationTable(document unpack.Document, folder string) ([]listedStation, error) {
+	table := &part{name: document.Name}
+	s := sheet.FindByHeader(document.Text, func(row sheet.Row) bool {
+		return indexOf(row, fileKeys...) >= 0 && max(indexOf(row, nameKeys...), indexOf(row, "station")) >= 0
+	})
+	if s == nil {
+		return nil, table.errorAt(0, "found no header with the columns name, latitude, longitude, elevation and file; for one station's data, call metio.Load")
+	}
+	header := sheet.Row{Cells: slices.Clone(s.Cells)}
+	var listed []listedStation
+	lineOf := map[string]int{}
+	for s.Scan() {
+		if s.Width() == 0 || strings.HasPrefix(s.Cell(0), "#") {
+			continue
+		}
+		station, err := l.readStationRow(table, header, s.Row)
+		if err != nil {
+			return nil, err
+		}
+		name := station.job.known.Name
+		switch {
+		case lineOf[name] > 0:
+			return nil, table.errorAt(s.Line, "the name %q is already used on line %d", name, lineOf[name])
+		case len(listed) == maxStations:
+			return nil, table.errorAt(s.Line, "it lists more than the limit of %d stations", maxStations)
+		case !filepath.IsAbs(station.path):
+			station.path = filepath.Join(folder, station.path)
+		}
+		lineOf[name], listed = s.Line, append(listed, station)
+	}
+	if len(listed) == 0 {
+		return nil, table.errorAt(0, "it lists no stations")
+	}
+	return listed, nil
+}
+
+func (l Loader) readStationRow(table *part, header, row sheet.Row) (listedStation, error) {
+	if row.Width() > len(header.Cells) {
+		return listedStation{}, table.errorAt(row.Line, "it has %d cells for %d columns; put a name or number with a comma in quotes", row.Width(), len(header.Cells))
+	}
+	options := map[string]*string{
+		"speed": &l.Speed, "direction": &l.Direction, "speedunit": &l.SpeedUnit, "zone": &l.Zone, "stamp": &l.Stamp,
+		"dateorder": &l.DateOrder, "station": &l.Station, "sheet": &l.Sheet,
+	}
+	nameColumn := indexOf(header, nameKeys...)
+	if nameColumn < 0 {
+		nameColumn = indexOf(header, "station")
+	}
+	site := unknownSite()
+	site.Name = row.Cell(nameColumn)
+	for i := range header.Cells {
+		if option := options[sheet.Key(header.Cell(i))]; option != nil && i != nameColumn {
+			*option = cmp.Or(row.Cell(i), *option)
+		} else if !setSiteField(&site, header.Cell(i), row.Cell(i)) {
+			return listedStation{}, table.errorIn(row.Line, strconv.Quote(header.Cell(i)), "%q is not a possible value; write degrees or metres, or leave it empty", shorten(row.Cell(i)))
+		}
+	}
+	path := filepath.FromSlash(strings.ReplaceAll(row.Cell(indexOf(header, fileKeys...)), `\`, "/"))
+	job, err := l.newJob()
+	if site.Name == "" || path == "" {
+		err = errors.New("a station needs a name and a file")
+	}
+	if err != nil {
+		return listedStation{}, table.errorAt(row.Line, "%v", err)
+	}
+	overlay(&job.known, site)
+	return listedStation{row.Line, path, job}, nil
+}

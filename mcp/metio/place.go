@@ -1,0 +1,248 @@
+package metio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"hindcast/mcp/metio/internal/grid"
+)
+
+// placement says which row fills each interval of the grid.
+type placement struct {
+	start time.Time
+	step  time.Duration
+	rows  []int32 // -1 where there is none
+}
+
+func (p placement) gather(values []float64) []float64 {
+	if values == nil {
+		return nil
+	}
+	column := make([]float64, len(p.rows))
+	for i, row := range p.rows {
+		if column[i] = math.NaN(); row >= 0 {
+			column[i] = values[row]
+		}
+	}
+	return column
+}
+
+// place finds the grid, and the row for each of its intervals.
+func (r *records) place(meaning string) (placement, error) {
+	rows, err := r.distinctRows()
+	if err = cmp.Or(err, r.checkStrays(rows)); err != nil {
+		return placement{}, err
+	}
+	g, err := r.findGrid(rows, meaning)
+	if err != nil {
+		return placement{}, err
+	}
+	// Empty rows off the grid are a logger's chatter, and must not lengthen the series.
+	rows = slices.DeleteFunc(rows, func(row int32) bool {
+		_, distance := g.Slot(r.times[row])
+		return distance > g.Tolerance() && r.isEmpty(row)
+	})
+	if len(rows) == 0 {
+		return placement{}, fmt.Errorf("%s has no values", r.name)
+	}
+	first, _ := g.Slot(r.times[rows[0]])
+	last, _ := g.Slot(r.times[rows[len(rows)-1]])
+	if err := r.checkLength(last-first+1, g, rows); err != nil {
+		return placement{}, err
+	}
+	placed := placement{step: time.Duration(g.Step) * time.Second, rows: slices.Repeat([]int32{-1}, int(last-first+1))}
+	for _, row := range rows {
+		slot, _ := g.Slot(r.times[row])
+		placed.rows[slot-first] = r.better(placed.rows[slot-first], row, g)
+	}
+	r.noteMoves(placed.rows, g)
+
+	placed.start = time.Unix(g.Time(first), 0).UTC()
+	switch {
+	case meaning == atEnd:
+		placed.start = placed.start.Add(-placed.step)
+	case meaning == atMiddle:
+		placed.start = placed.start.Add(-placed.step / 2)
+	case meaning == atInstant && placed.step < 24*time.Hour:
+		placed.start = placed.start.Truncate(placed.step)
+	}
+	return placed, nil
+}
+
+func (r *records) isEmpty(row int32) bool {
+	return !slices.ContainsFunc(r.tracks, func(t *track) bool { return t.hasValue(int(row)) })
+}
+
+func (r *records) hasSpeed(row int32) bool {
+	return slices.ContainsFunc(r.tracks, func(t *track) bool { return !math.IsNaN(t.values[speed][row]) })
+}
+
+func (r *records) areEqual(a, b int32) bool {
+	for _, t := range r.tracks {
+		for _, values := range t.values {
+			if values != nil && cmp.Compare(values[a], values[b]) != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// distinctRows returns the rows in the order of time, one per stamp.
+func (r *records) distinctRows() ([]int32, error) {
+	rows := make([]int32, len(r.times))
+	for i := range rows {
+		rows[i] = int32(i)
+	}
+	if !slices.IsSorted(r.times) {
+		slices.SortFunc(rows, func(a, b int32) int { return cmp.Or(cmp.Compare(r.times[a], r.times[b]), cmp.Compare(a, b)) })
+		if len(r.parts) == 1 {
+			r.notes.assume("", "The rows were not in the order of time, and were sorted.")
+		}
+	}
+	distinct := rows[:1]
+	conflicts, example := 0, [2]int{}
+	for _, row := range rows[1:] {
+		kept := &distinct[len(distinct)-1]
+		if r.times[row] != r.times[*kept] {
+			distinct = append(distinct, row)
+			continue
+		}
+		pair := []place{r.placeOf(int(*kept)), r.placeOf(int(row))}
+		switch {
+		case r.areEqual(*kept, row):
+			r.notes.count("Equal rows with one stamp, merged", "", pair...)
+		case r.isEmpty(row) || r.isEmpty(*kept):
+			r.notes.count("Stamps with an empty row and a filled one, of which the filled is kept", "", pair...)
+			if r.isEmpty(*kept) {
+				*kept = row
+			}
+		default:
+			r.notes.count("Stamps with differing rows, of which the first is kept and the second dropped", "", pair...)
+			if conflicts++; conflicts == 1 {
+				example = [2]int{int(*kept), int(row)}
+			}
+		}
+	}
+	if conflicts > 12 && 5*conflicts >= 2*len(rows) {
+		p, line := r.locate(example[1])
+		return nil, p.errorIn(line, p.timeHeader, "%d of %d rows repeat a stamp with other values, as this one repeats %s; "+
+			"set Loader.Station if there are several stations, or Loader.Time if a column with the time of day was missed",
+			conflicts, len(rows), r.placeOf(example[0]).describe(len(r.parts) > 1))
+	}
+	return distinct, nil
+}
+
+// checkStrays refuses a first or last stamp that lies a decade from all others.
+func (r *records) checkStrays(rows []int32) error {
+	const decade = 3650 * 86400
+	for _, end := range [][2]int{{0, 1}, {len(rows) - 1, len(rows) - 2}} {
+		if len(rows) < 4 {
+			break
+		}
+		stray, neighbour := r.times[rows[end[0]]], r.times[rows[end[1]]]
+		if max(stray-neighbour, neighbour-stray) >= decade {
+			p, line := r.locate(int(rows[end[0]]))
+			return p.errorIn(line, p.timeHeader, "the stamp %s is years away from the nearest other, %s; mend it, or add it to Loader.Missing to drop the row",
+				formatTime(stray), formatTime(neighbour))
+		}
+	}
+	return nil
+}
+
+// findGrid judges the step by the rows that have speeds, unless the empty ones keep to a finer step.
+func (r *records) findGrid(rows []int32, meaning string) (grid.Grid, error) {
+	all, filled := make([]int64, 0, len(rows)), make([]int64, 0, len(rows))
+	for _, row := range rows {
+		if all = append(all, r.times[row]); r.hasSpeed(row) {
+			filled = append(filled, r.times[row])
+		}
+	}
+	if stated := r.parts[0].step; stated != 0 && r.Step == 0 {
+		step := int64(stated / time.Second)
+		return grid.Grid{Step: step, Phase: all[0] % step}, nil
+	}
+	if len(filled) < 2 {
+		filled = all
+	}
+	if len(filled) < 2 && r.Step == 0 {
+		return grid.Grid{}, fmt.Errorf("%s has only one stamp, which does not show the step; set Loader.Step", r.name)
+	}
+	var inferred grid.Grid
+	regular := false
+	if len(filled) >= 2 {
+		inferred, regular = grid.Infer(filled)
+	}
+	if len(all) > len(filled) && meaning != atInstant {
+		if finer, ok := grid.Infer(all); ok && inferred.Step%finer.Step == 0 {
+			inferred, regular = finer, true
+		}
+	}
+	step := int64(r.Step / time.Second)
+	switch {
+	case step != 0 && regular && inferred.Step < step && meaning != atInstant && len(filled) > 3:
+		return inferred, fmt.Errorf("%s has a row every %s, which is less than Loader.Step; load it without that, then call Average on the series", r.name, formatStep(inferred.Step))
+	case step != 0:
+		r.notes.assume("", "The step is %s, as given.", formatStep(step))
+		return grid.Align(filled, step), nil
+	case grid.IsMonthly(all):
+		return inferred, fmt.Errorf("%s has rows that are months apart, but a series needs steps of equal length; use daily or finer data, or check Loader.DateOrder", r.name)
+	case !regular && meaning == atInstant:
+		inferred = grid.Align(filled, 3600)
+	case !regular:
+		return inferred, fmt.Errorf("%s: the stamps in %s keep to no step; set Loader.Step, and each interval takes the row nearest to it", r.name, r.parts[0].timeHeader)
+	}
+	r.notes.assume("", "The step is %s, judging by the stamps (Loader.Step).", formatStep(inferred.Step))
+	return inferred, nil
+}
+
+func (r *records) checkLength(length int64, g grid.Grid, rows []int32) error {
+	const sparse = 1_000_000 // intervals, beyond which one in a thousand must have a row
+	const longest = 250 * 365 * 86400
+	if length <= maxRows && (length <= sparse || length <= 1000*int64(len(rows))) && length*g.Step <= longest {
+		return r.checkSize(int(length))
+	}
+	widest := min(1, len(rows)-1)
+	for i := 2; i < len(rows); i++ {
+		if r.times[rows[i]]-r.times[rows[i-1]] > r.times[rows[widest]]-r.times[rows[widest-1]] {
+			widest = i
+		}
+	}
+	p, line := r.locate(int(rows[widest]))
+	return p.errorIn(line, p.timeHeader, "the stamps jump from %s to %s, so %d rows would need %d intervals of %s; "+
+		"the limits are %d million intervals, 250 years, and 1000 intervals to a row; mend the stamp, or set Loader.Step",
+		formatTime(r.times[rows[max(widest-1, 0)]]), formatTime(r.times[rows[widest]]), len(rows), length, formatStep(g.Step), maxRows/1_000_000)
+}
+
+// better returns the row that an interval keeps: one with a speed, or else the nearer to the grid.
+func (r *records) better(holder, rival int32, g grid.Grid) int32 {
+	if holder < 0 {
+		return rival
+	}
+	_, holderDistance := g.Slot(r.times[holder])
+	_, rivalDistance := g.Slot(r.times[rival])
+	if r.hasSpeed(rival) && !r.hasSpeed(holder) || r.hasSpeed(rival) == r.hasSpeed(holder) && rivalDistance < holderDistance {
+		holder, rival = rival, holder
+	}
+	if !r.isEmpty(rival) {
+		r.notes.count("Rows between the steps, dropped in favour of the nearest to each", "", r.placeOf(int(rival)))
+	}
+	return holder
+}
+
+func (r *records) noteMoves(rows []int32, g grid.Grid) {
+	slightly := fmt.Sprintf("Stamps up to %d s off the grid, moved onto it", g.Tolerance())
+	for _, row := range rows {
+		if row < 0 || (r.times[row]-g.Phase)%g.Step == 0 || r.isEmpty(row) {
+			continue
+		}
+		what := slightly
+		if _, distance := g.Slot(r.times[row]); distance > g.Tolerance() {
+			what = "Rows between the steps, moved to the nearest step that had none"
+		}
+		r.notes.count(what, "", r.placeOf(int(row)))
+	}
+}

@@ -1,0 +1,137 @@
+package metio
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/stamp"
+)
+
+// fact is a named value in a preamble.
+type fact struct {
+	name, key, value string
+	line             int
+}
+
+type facts []fact
+
+// readFacts finds the named values in the rows above a header. They may be
+// written as "name: value", as cells that alternate, or as a row of names over
+// a row of values.
+func readFacts(preamble []sheet.Row) facts {
+	var found facts
+	add := func(name, value string, line int) {
+		if name = strings.TrimLeft(name, "#% "); name != "" && len(name) < 60 {
+			found = append(found, fact{name, sheet.Key(bracketed.ReplaceAllString(name, "")), strings.TrimSpace(value), line})
+		}
+	}
+	for i, row := range preamble {
+		width := min(row.Width(), 60)
+		if i+1 < len(preamble) && namesValuesOf(row, preamble[i+1]) {
+			for c := range width {
+				add(row.Cell(c), preamble[i+1].Cell(c), preamble[i+1].Line)
+			}
+			continue
+		}
+		text := row.Text()
+		if at := strings.IndexAny(text, "=:"); at >= 0 && (width == 1 || at <= len(row.Cell(0)) || !sheet.IsNumber(row.Cell(1)) && at < 25 && strings.IndexAny(text[:at], "0123456789") < 0) {
+			add(text[:at], text[at+1:], row.Line)
+		}
+		if width == 1 && !strings.ContainsAny(text, "=:") {
+			add(text, "", row.Line)
+		}
+		for c := 0; c+1 < width; c += 2 {
+			if !strings.ContainsAny(row.Cell(c), "=:") && !strings.ContainsAny(row.Cell(c + 1)[:min(1, len(row.Cell(c+1)))], "=:") {
+				add(row.Cell(c), row.Cell(c+1), row.Line)
+			}
+		}
+	}
+	return found
+}
+
+func namesValuesOf(names, values sheet.Row) bool {
+	return names.Width() >= 3 && values.Width() >= 3 && !slices.ContainsFunc(names.Cells, sheet.IsNumber) &&
+		slices.ContainsFunc(names.Cells, func(name string) bool { return siteKeys[0].MatchString(sheet.Key(name)) })
+}
+
+// find returns the first fact with a value under the first of the keys that has one.
+func (all facts) find(keys ...string) fact {
+	for _, key := range keys {
+		for _, f := range all {
+			if f.key == key && f.value != "" {
+				return f
+			}
+		}
+	}
+	return fact{}
+}
+
+var (
+	stampStatement = regexp.MustCompile(`time ?stamps?\b.{0,30}\b(beginning|start|middle|center|centre|end)\b`)
+	zoneStatement  = regexp.MustCompile(`\b(times?|time ?stamps?|hours?|zeit\w*) (are |is )?(given )?in\b(.*)`)
+	endHeader      = regexp.MustCompile(`\b(end|ending|ende)\b`)
+)
+
+// readPreamble takes the site, the zone and the meaning of a stamp from wherever a file states them.
+func (f *file) readPreamble() {
+	for _, fact := range slices.Backward(f.facts) {
+		setSiteField(&f.site, fact.name, fact.value)
+	}
+	if f.site.Lat == 0 && f.site.Lon == 0 { // what programs write when they were not told
+		if f.site.Lat, f.site.Lon = math.NaN(), math.NaN(); f.site.Elevation == 0 {
+			f.site.Elevation = math.NaN()
+		}
+	}
+	f.site.Name = strings.Clone(f.facts.find("sitename", "stationname", "sitedescription", "sitedesc", "station", "site", "siteid", "sitenumber").value)
+
+	if stated := f.facts.find("datatimezone", "timezone", "timeoffset", "utcoffset", "offsetfromutc", "zeitzone"); stated.line > 0 {
+		zone, ok := stamp.ParseZone(stated.value)
+		if !ok {
+			zone = stamp.FindZone(stated.value)
+		}
+		f.zone, f.zoneGrounds = zone, fmt.Sprintf("as line %d says", stated.line)
+	}
+	for _, row := range f.Preamble {
+		text := sheet.Fold(shorten(row.Text()))
+		if match := stampStatement.FindStringSubmatch(text); match != nil {
+			f.meaning = map[string]string{"beginning": atStart, "start": atStart, "end": atEnd}[match[1]]
+			if f.meaningGrounds = "as the file says"; f.meaning == "" {
+				f.meaning = atMiddle
+			}
+		}
+		if match := zoneStatement.FindStringSubmatch(text); match != nil && f.zone == nil {
+			f.zone, f.zoneGrounds = stamp.FindZone(match[4]), fmt.Sprintf("as line %d says", row.Line)
+		}
+	}
+	for _, i := range f.times.Used {
+		c := f.columns[i]
+		if zone := stamp.FindZone(c.name + " " + c.remarks); zone != nil {
+			f.zone, f.zoneGrounds = zone, "as the header says"
+		}
+		if endHeader.MatchString(sheet.Words(c.name)) {
+			f.meaning, f.meaningGrounds = atEnd, "as the header says"
+		}
+	}
+}
+
+// preambleSpeedUnit returns the one unit of speed that the preamble mentions, or nil.
+func (f *file) preambleSpeedUnit() *unit {
+	var only *unit
+	for _, row := range f.Preamble {
+		u := unitIn(speed, shorten(row.Text()))
+		if u == nil || !unitStatement.MatchString(sheet.Fold(row.Text())) {
+			continue
+		}
+		if only != nil && only.String() != u.String() {
+			return nil
+		}
+		only = u
+	}
+	return only
+}
+
+var unitStatement = regexp.MustCompile(`unit|einheit|eenheid|speed|wind|calm`)

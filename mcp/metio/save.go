@@ -1,0 +1,224 @@
+package metio
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/klauspost/compress/gzip"
+
+	"hindcast/mcp/atomicfile"
+	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/stamp"
+)
+
+const (
+	savedFormat  = "hindcast series"
+	savedVersion = 1
+)
+
+// saved is what a saved series holds besides its rows. It is written as JSON in one
+// cell, not in lines above the header, so that any program reads the file as it is.
+type saved struct {
+	Format      string      `json:"format"`
+	Version     int         `json:"version"`
+	Name        string      `json:"name"`
+	Lat         *float64    `json:"latitude,omitempty"`
+	Lon         *float64    `json:"longitude,omitempty"`
+	Elevation   *float64    `json:"elevation_m,omitempty"`
+	Height      *float64    `json:"height_m,omitempty"`
+	StepSeconds int64       `json:"step_s"`
+	Simulated   bool        `json:"simulated"`
+	Flagged     bool        `json:"flagged,omitempty"`   // Predicted is not nil
+	Unchecked   bool        `json:"unchecked,omitempty"` // it holds values that Load would otherwise drop or change
+	Sensors     met.Sensors `json:"sensors,omitzero"`
+	Notes       []string    `json:"notes,omitempty"`
+}
+
+func (s *saved) siteNumbers() [4]**float64 {
+	return [4]**float64{&s.Lat, &s.Lon, &s.Elevation, &s.Height}
+}
+
+var savedHeaders = []string{
+	speed: "speed (m/s)", direction: "direction (deg)", temperature: "temperature (degC)", pressure: "pressure (hPa)", humidity: "humidity (%)",
+}
+
+// Save writes a series as CSV that Load reads back identically, and that pandas and
+// spreadsheets read without options. Stamps are the starts of intervals in UTC, and
+// the column "origin" says whether a row is measured, predicted or simulated.
+// A path that ends in ".gz" is compressed.
+func Save(ctx context.Context, path string, series *met.Series) error {
+	if err := checkSavable(path, series); err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	about, err := json.Marshal(describeSeries(series))
+	if err != nil {
+		return fmt.Errorf("cannot save %s: its site has an infinite number", path)
+	}
+	data := []byte("time")
+	var columns [][]float64
+	for q, column := range columnsOf(series) {
+		if column != nil && *column != nil {
+			data, columns = append(data, ","+savedHeaders[q]...), append(columns, *column)
+		}
+	}
+	data = append(data, ",origin,about\n"...)
+	for i := range series.Speed {
+		if i%16384 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		data = series.Time(i).AppendFormat(data, time.RFC3339)
+		for _, column := range columns {
+			if data = append(data, ','); !math.IsNaN(column[i]) {
+				data = appendNumber(data, column[i])
+			}
+		}
+		data = append(append(append(data, ','), originOf(series, i)...), ',')
+		if i == 0 {
+			data = append(data, `"`+strings.ReplaceAll(string(about), `"`, `""`)+`"`...)
+		}
+		data = append(data, '\n')
+	}
+	if strings.EqualFold(filepath.Ext(path), ".gz") {
+		var packed bytes.Buffer
+		writer := gzip.NewWriter(&packed)
+		_, _ = writer.Write(data) // a buffer takes all
+		_ = writer.Close()
+		data = packed.Bytes()
+	}
+	return atomicfile.Write(path, data, 0o666)
+}
+
+// appendNumber writes the fewest digits that read back as the same number.
+func appendNumber(data []byte, value float64) []byte {
+	if size := math.Abs(value); size != 0 && (size < 1e-6 || size > 1e15) {
+		return strconv.AppendFloat(data, value, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(data, value, 'f', -1, 64)
+}
+
+func checkSavable(path string, s *met.Series) error {
+	if err := s.Validate(); err != nil {
+		return err
+	}
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case extension == ".tab":
+		return fmt.Errorf("a %s file holds frequencies; pass series.Frequencies(12) to metio.SaveTab", extension)
+	case slices.Contains([]string{".xlsx", ".xls", ".zip", ".json", ".nc", ".parquet"}, extension):
+		return fmt.Errorf("a series is saved as CSV, not as %s; end the name in .csv or .csv.gz", extension)
+	case s.Step%time.Second != 0 || s.Start.Nanosecond() != 0:
+		return fmt.Errorf("its start and its step of %v must be whole seconds", s.Step)
+	case s.Time(0).Year() < stamp.FirstYear || s.Time(s.Len()-1).Year() > stamp.LastYear:
+		return fmt.Errorf("it starts at %s, but must lie within the years %d to %d", s.Time(0).Format(time.DateOnly), stamp.FirstYear, stamp.LastYear)
+	case s.Len() > maxRows:
+		return fmt.Errorf("its %d rows pass the limit of %d million", s.Len(), maxRows/1_000_000)
+	}
+	return nil
+}
+
+func describeSeries(s *met.Series) saved {
+	about := saved{
+		Format: savedFormat, Version: savedVersion, Name: s.Name, StepSeconds: int64(s.Step / time.Second),
+		Simulated: s.Simulated, Flagged: s.Predicted != nil, Sensors: s.Sensors, Notes: s.Notes,
+	}
+	for i, number := range numbersOf(&s.Site) {
+		if !math.IsNaN(*number) {
+			*about.siteNumbers()[i] = number
+		}
+	}
+	about.Unchecked = slices.Contains(s.Direction, 360)
+	for q, column := range columnsOf(s) {
+		if column != nil && slices.ContainsFunc(*column, func(v float64) bool { return v < quantities[q].low || v > quantities[q].high }) {
+			about.Unchecked = true
+		}
+	}
+	return about
+}
+
+func originOf(s *met.Series, row int) string {
+	switch {
+	case s.Predicted != nil && s.Predicted[row]:
+		return "predicted"
+	case math.IsNaN(s.Speed[row]):
+		return "missing"
+	case s.Simulated:
+		return "simulated"
+	}
+	return "measured"
+}
+
+var savedSeries = source{
+	matches: func(f *file) bool { return f.has("origin") && f.has("speed") && f.has("time") },
+	adjust:  readSaved,
+}
+
+// readSaved reads the origins and the description. A file that has lost the
+// description in a spreadsheet is still a good table.
+func readSaved(f *file) error {
+	origin := f.column("origin")
+	origin.quantity, origin.certainty = predicted, bySource
+	origin.cell = func(row *sheet.Row) (text, remark string) {
+		f.simulated = f.simulated || strings.EqualFold(row.Cell(origin.index), "simulated")
+		if strings.EqualFold(row.Cell(origin.index), "predicted") {
+			return "1", ""
+		}
+		return "0", ""
+	}
+	about := f.column("about")
+	for s := f.Rows(); about != nil && s.Scan(); {
+		text := s.Cell(about.index)
+		if !strings.HasPrefix(text, "{") {
+			continue
+		}
+		var description saved
+		err := json.Unmarshal([]byte(text), &description)
+		switch {
+		case description.Format == savedFormat && description.Version > savedVersion:
+			return f.errorIn(s.Line, `"about"`, "it was saved in version %d of the format, and this Hindcast reads version %d; update Hindcast", description.Version, savedVersion)
+		case err != nil || description.Format != savedFormat || description.StepSeconds <= 0 || description.StepSeconds > 1<<32:
+			return f.errorIn(s.Line, `"about"`, "the description of the series is damaged; empty the cell to load the rows alone")
+		}
+		f.saved, f.step, f.meaning, f.meaningGrounds = &description, time.Duration(description.StepSeconds)*time.Second, atStart, "as in all such files"
+		f.site.Name, f.simulated = description.Name, description.Simulated
+		for i, number := range description.siteNumbers() {
+			if *number != nil {
+				*numbersOf(&f.site)[i] = **number
+			}
+		}
+		break
+	}
+	return nil
+}
+
+// restore gives a series what its saved files say of it.
+func (r *records) restore(s *met.Series) {
+	var notes []string
+	flagged := false
+	for _, p := range r.parts {
+		s.Simulated = s.Simulated || p.simulated
+		if p.saved == nil {
+			continue
+		}
+		flagged = flagged || p.saved.Flagged
+		if len(notes) == 0 {
+			notes = p.saved.Notes
+		} else {
+			notes = slices.Concat(notes, slices.DeleteFunc(p.saved.Notes, func(note string) bool { return slices.Contains(notes, note) }))
+		}
+	}
+	if !flagged && !slices.Contains(s.Predicted, true) {
+		s.Predicted = nil
+	}
+	if first := r.parts[0]; first.saved != nil && !r.wholeMast {
+		s.Name, s.Sensors = first.site.Name, first.saved.Sensors
+	}
+	s.Notes = slices.Concat(notes, s.Notes)
+}

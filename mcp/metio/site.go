@@ -1,0 +1,132 @@
+package metio
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/sheet"
+)
+
+func unknownSite() met.Site {
+	nan := math.NaN()
+	return met.Site{Lat: nan, Lon: nan, Elevation: nan, Height: nan}
+}
+
+func numbersOf(site *met.Site) [4]*float64 {
+	return [4]*float64{&site.Lat, &site.Lon, &site.Elevation, &site.Height}
+}
+
+// overlay copies what is known of a site onto another.
+func overlay(site *met.Site, known met.Site) {
+	if known.Name != "" {
+		site.Name = strings.Clone(known.Name)
+	}
+	for i, value := range numbersOf(&known) {
+		if !math.IsNaN(*value) {
+			*numbersOf(site)[i] = *value
+		}
+	}
+}
+
+// withoutZeros takes the fields that a literal leaves out for unknown. One
+// coordinate may be zero if the other is not.
+func withoutZeros(site met.Site) met.Site {
+	located := site.Lat != 0 || site.Lon != 0
+	for i, value := range numbersOf(&site) {
+		if *value == 0 && (i >= 2 || !located) {
+			*value = math.NaN()
+		}
+	}
+	return site
+}
+
+func checkSite(site met.Site) error {
+	switch {
+	case math.Abs(site.Lat) > 90:
+		return fmt.Errorf("the latitude %g is not within ±90°", site.Lat)
+	case math.Abs(site.Lon) > 360:
+		return fmt.Errorf("the longitude %g is not within ±360°", site.Lon)
+	case site.Elevation < -500 || site.Elevation > 9000:
+		return fmt.Errorf("the elevation %g is not within -500 to 9000 m", site.Elevation)
+	case site.Height < 0 || math.IsInf(site.Height, 0):
+		return fmt.Errorf("the height %g is not one above the ground", site.Height)
+	}
+	return nil
+}
+
+// siteKeys match the sheet.Key of a name for each of numbersOf.
+var siteKeys = [4]*regexp.Regexp{
+	regexp.MustCompile(`^(site|station)?(lat|latitude|latitud|breite|breitengrad|geogrbreite)(deg|degrees|north|n|y)?$`),
+	regexp.MustCompile(`^(site|station)?(lon|lng|long|longitude|longitud|laenge|langengrad|geogrlaenge)(deg|degrees|east|e|x)?$`),
+	regexp.MustCompile(`^(site|station|ground)?(elev|elevation|alt|altitude|stationshoehe)(m|ft|feet|masl)?$`),
+	regexp.MustCompile(`^(measurement|anemometer|sensor|hub)?height(m|ft|feet|magl)?$`),
+}
+
+var feet = regexp.MustCompile(`(^|[^a-z])(ft|feet)\b`)
+
+// setSiteField sets the number that name stands for, if any. It reports false
+// if value should have been one and is not.
+func setSiteField(site *met.Site, name, value string) bool {
+	key := sheet.Key(bracketed.ReplaceAllString(name, ""))
+	for i, pattern := range siteKeys {
+		if !pattern.MatchString(key) || isMissingWord(value) {
+			continue
+		}
+		number := parseLength(value, feet.MatchString(sheet.Words(name)))
+		if i < 2 {
+			number = parseAngle(value)
+		}
+		trial := *site
+		if *numbersOf(&trial)[i] = number; math.IsNaN(number) || checkSite(trial) != nil {
+			return false
+		}
+		if *site = trial; site.Lon > 180 {
+			site.Lon -= 360
+		}
+	}
+	return true
+}
+
+var lengthText = regexp.MustCompile(`^([-+]?\d[\d.,]*) ?(m|meters?|metres?|ft|feet)?( ?(asl|amsl|agl))?$`)
+
+// parseLength returns a length such as "66 ft" in m, or NaN.
+func parseLength(text string, inFeet bool) float64 {
+	match := lengthText.FindStringSubmatch(sheet.Fold(text))
+	if match == nil {
+		return math.NaN()
+	}
+	length, ok := sheet.Number(match[1], '.')
+	if !ok {
+		return math.NaN()
+	}
+	if strings.HasPrefix(match[2], "f") || match[2] == "" && inFeet {
+		return length * foot
+	}
+	return length
+}
+
+var (
+	angleText  = regexp.MustCompile(`^([nsew])? ?([-+])?(\d+(?:\.\d+)?)(?:[^\d.nsew]{1,3}(\d+(?:\.\d+)?))?(?:[^\d.nsew]{1,3}(\d+(?:\.\d+)?))?[^\da-z]*([nsew])?$`)
+	angleWords = strings.NewReplacer(",", ".", "degrees", "°", "deg", "°", "north", "n", "south", "s", "east", "e", "west", "w")
+)
+
+// parseAngle returns a coordinate such as "-3.5", "W 3.5" or "3° 30' W" in degrees, or NaN.
+func parseAngle(text string) float64 {
+	match := angleText.FindStringSubmatch(angleWords.Replace(sheet.Fold(text)))
+	if match == nil {
+		return math.NaN()
+	}
+	angle := 0.0
+	for i, parts := range []float64{1, 60, 3600} {
+		value, _ := strconv.ParseFloat(match[3+i], 64) // 0 if absent
+		angle += value / parts
+	}
+	if match[2] == "-" || strings.ContainsAny(match[1]+match[6], "sw") {
+		return -angle
+	}
+	return angle
+}

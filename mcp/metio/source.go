@@ -1,0 +1,239 @@
+package metio
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/stamp"
+)
+
+// source describes the habits of one kind of file, as far as its header does not tell them.
+type source struct {
+	name    string
+	credit  string
+	matches func(*file) bool
+	// columns lists, by sheet.Key and best first, the columns that hold each quantity. If it
+	// is set, no other column is taken unless the user names it.
+	columns  [quantityCount][]string
+	seaLevel []string // the keys of pressures that are reduced to sea level
+	units    [quantityCount]string
+	// codes are the numbers that stand for a missing value.
+	codes   [quantityCount][]float64
+	zone    string
+	meaning string // of a stamp with a time of day
+	// adjust does whatever else the source needs.
+	adjust func(*file) error
+}
+
+// anyTable describes a file from no known source.
+var anyTable source
+
+var sources = []*source{
+	&savedSeries,
+	{
+		name:    "a KNMI station file",
+		credit:  "Data: KNMI (Royal Netherlands Meteorological Institute), CC BY 4.0.",
+		matches: func(f *file) bool { return f.has("stn") && f.has("yyyymmdd") },
+		columns: [quantityCount][]string{
+			speed: {"fh", "fg", "ff"}, direction: {"dd", "ddvec"}, temperature: {"t", "tg"}, pressure: {"p", "pg"}, humidity: {"u", "ug"},
+		},
+		seaLevel: []string{"p", "pg"},
+		units:    [quantityCount]string{speed: "0.1 m/s", temperature: "0.1 °C", pressure: "0.1 hPa"},
+		codes:    [quantityCount][]float64{direction: {0, 990}}, // calm and variable
+		zone:     "UTC",
+		meaning:  atEnd,
+		adjust:   listKNMISites,
+	},
+	{
+		name:   "an NDAWN table",
+		credit: "Data: North Dakota Agricultural Weather Network (NDAWN), North Dakota State University.",
+		matches: func(f *file) bool {
+			return f.mentions("north dakota agricultural weather network") || f.has("stationname") && f.has("avgwindspeedflag")
+		},
+		columns: [quantityCount][]string{
+			speed: {"avgwindspeed", "avgwindspeedat10m"}, direction: {"avgwinddir", "avgwinddirat10m"},
+			temperature: {"avgairtemp", "avgtemp"}, pressure: {"avgbaropress"}, humidity: {"avgrelhum"},
+		},
+		units:   [quantityCount]string{speed: "mph", temperature: "°F"},
+		zone:    "CST",
+		meaning: atEnd,
+		adjust:  adjustNDAWN,
+	},
+	{
+		name:    "a DWD station file",
+		credit:  "Data: Deutscher Wetterdienst (DWD).",
+		matches: func(f *file) bool { return f.has("stationsid") && f.has("messdatum") },
+		columns: [quantityCount][]string{
+			speed: {"f", "ff10", "ff", "fm", "windgeschwindigkeit"}, direction: {"d", "dd10", "dd", "windrichtung"},
+			temperature: {"tmk"}, pressure: {"pm"}, humidity: {"upm"},
+		},
+		units:   [quantityCount]string{speed: "m/s", temperature: "°C", pressure: "hPa"},
+		codes:   [quantityCount][]float64{speed: {-999}, direction: {-999, 990}, temperature: {-999}, pressure: {-999}, humidity: {-999}},
+		meaning: atEnd,
+		adjust:  readDWDMetadata,
+	},
+	{
+		name:     "a NOAA ISD-Lite file",
+		credit:   noaaCredit,
+		matches:  nameISDLite,
+		columns:  [quantityCount][]string{speed: {"speed"}, direction: {"direction"}, temperature: {"temperature"}, pressure: {"sealevelpressure"}},
+		seaLevel: []string{"sealevelpressure"},
+		units:    [quantityCount]string{speed: "0.1 m/s", temperature: "0.1 °C", pressure: "0.1 hPa"},
+		codes:    [quantityCount][]float64{speed: {-9999}, direction: {-9999, 0}, temperature: {-9999}, pressure: {-9999}},
+		zone:     "UTC",
+		meaning:  atInstant,
+	},
+	{
+		name:     "a NOAA global hourly file",
+		credit:   noaaCredit,
+		matches:  func(f *file) bool { return f.has("wnd") && f.has("date") },
+		columns:  [quantityCount][]string{speed: {"wnd"}, temperature: {"tmp"}, pressure: {"slp", "ma1"}},
+		seaLevel: []string{"slp"},
+		units:    [quantityCount]string{speed: "0.1 m/s", temperature: "0.1 °C", pressure: "0.1 hPa"},
+		codes:    [quantityCount][]float64{speed: {9999}, direction: {999}, temperature: {9999}, pressure: {99999}},
+		zone:     "UTC",
+		meaning:  atInstant,
+		adjust:   unpackISD,
+	},
+	{
+		name:    "an NDBC station file",
+		credit:  "Data: NOAA National Data Buoy Center.",
+		matches: func(f *file) bool { return f.has("yy", "yyyy") && f.has("wspd", "spd") && f.has("gst", "gsp") },
+		columns: [quantityCount][]string{speed: {"wspd", "spd"}, direction: {"wdir", "wd", "dir"}, temperature: {"atmp"}, pressure: {"pres", "bar"}},
+		units:   [quantityCount]string{speed: "m/s", temperature: "°C", pressure: "hPa"},
+		codes:   [quantityCount][]float64{speed: {99}, direction: {999}, temperature: {999, 99}, pressure: {9999}},
+		zone:    "UTC",
+		meaning: atInstant,
+		adjust:  adjustNDBC,
+	},
+	{
+		name:    "ASOS reports from the Iowa Environmental Mesonet",
+		credit:  "Data: Iowa Environmental Mesonet, Iowa State University.",
+		matches: func(f *file) bool { return f.has("valid") && f.has("sknt", "sped") },
+		columns: [quantityCount][]string{
+			speed: {"sknt", "sped"}, direction: {"drct"}, temperature: {"tmpf", "tmpc"}, pressure: {"alti", "mslp"}, humidity: {"relh"},
+		},
+		seaLevel: []string{"alti", "mslp"},
+		units:    [quantityCount]string{speed: "knots", pressure: "hPa"},
+		codes:    [quantityCount][]float64{direction: {0}}, // north is 360
+		meaning:  atInstant,
+		adjust: func(f *file) error {
+			f.setUnits(map[string]string{"sped": "mph", "gustmph": "mph", "alti": "inHg", "tmpf": "°F", "tmpc": "°C"})
+			return nil
+		},
+	},
+	{
+		name:    "a Campbell TOA5 file",
+		matches: func(f *file) bool { return f.lineStarting("toa5") != nil },
+		meaning: atEnd,
+		adjust: func(f *file) error {
+			f.site.Name = strings.Clone(f.lineStarting("toa5").Cell(1))
+			return nil
+		},
+	},
+	{
+		name: "an NRG logger export",
+		matches: func(f *file) bool {
+			return f.mentions("nrg") && f.facts.find("scalefactor").line > 0 || f.has("ch1avg") || f.mentions("symphonie")
+		},
+		meaning: atStart,
+		adjust:  readNRGChannels,
+	},
+	{name: "a Windographer export", matches: func(f *file) bool { return f.mentions("windographer") }},
+	{
+		name:    "a WindFarmer export",
+		matches: func(f *file) bool { return strings.Count(f.Header.Text(), "~") >= 2 },
+	},
+	{
+		name:    "an Open-Meteo table",
+		credit:  "Data: Open-Meteo.com, CC BY 4.0.",
+		matches: func(f *file) bool { return f.facts.find("utcoffsetseconds").line > 0 },
+		meaning: atInstant,
+		adjust: func(f *file) error {
+			if offset, err := strconv.Atoi(f.facts.find("utcoffsetseconds").value); err == nil && max(offset, -offset) < 86400 {
+				f.zone, f.zoneGrounds = stamp.Fixed(offset), "as the file says"
+			}
+			listOpenMeteoSites(f)
+			return nil
+		},
+	},
+	{
+		name:   "a WIND Toolkit table",
+		credit: "Data: WIND Toolkit, National Renewable Energy Laboratory.",
+		matches: func(f *file) bool {
+			return f.facts.find("siteid").line > 0 && f.facts.find("longitude").line > 0 && f.has("minute")
+		},
+		meaning: atInstant,
+	},
+}
+
+const noaaCredit = "Data: Integrated Surface Database, NOAA National Centers for Environmental Information."
+
+func recognise(f *file) *source {
+	for _, s := range sources {
+		if s.matches(f) {
+			return s
+		}
+	}
+	return &anyTable
+}
+
+// apply fills in what the file has left open.
+func (s *source) apply(f *file) error {
+	if s.name != "" {
+		f.job.notes.assume("", "%s", strings.TrimSpace("Read as "+s.name+". "+s.credit))
+	}
+	if s.zone != "" && f.zone == nil {
+		f.zone, _ = stamp.ParseZone(s.zone)
+		f.zoneGrounds = "as in all such files"
+	}
+	if f.meaning == "" && s.meaning != "" && f.times.HasClock {
+		f.meaning, f.meaningGrounds = s.meaning, "as is usual in such files"
+	}
+	if s.columns[speed] != nil {
+		for _, c := range f.columns {
+			c.quantity = unknown
+		}
+	}
+	for q, keys := range s.columns {
+		for rank, key := range keys {
+			c := f.column(key)
+			if c == nil || slices.Contains(f.times.Used, c.index) {
+				continue
+			}
+			c.quantity, c.certainty, c.notMean, c.seaLevel = quantity(q), bySource, false, slices.Contains(s.seaLevel, key)
+			if rank == 0 {
+				c.certainty = byFirstChoice
+			}
+		}
+	}
+	if s.adjust == nil {
+		return nil
+	}
+	return s.adjust(f)
+}
+
+// mentions reports whether the preamble holds the lower-case text.
+func (f *file) mentions(text string) bool {
+	return slices.ContainsFunc(f.Preamble, func(row sheet.Row) bool { return strings.Contains(strings.ToLower(row.Text()), text) })
+}
+
+// lineStarting returns the row of the preamble whose first cell is word, or nil.
+func (f *file) lineStarting(word string) *sheet.Row {
+	for _, row := range f.Preamble {
+		if strings.EqualFold(row.Cell(0), word) {
+			return &row
+		}
+	}
+	return nil
+}
+
+func (f *file) setUnits(byKey map[string]string) {
+	for key, unit := range byKey {
+		if c := f.column(key); c != nil {
+			c.unit = unit
+		}
+	}
+}

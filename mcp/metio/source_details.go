@@ -1,0 +1,170 @@
+package metio
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/sheet"
+)
+
+// adjustNDAWN applies the flag that follows each value.
+func adjustNDAWN(f *file) error {
+	for _, c := range f.columns {
+		if (c.quantity == speed || c.quantity == direction) && math.IsNaN(c.height) {
+			c.height = 3
+		}
+		if c.index+1 == len(f.columns) || sheet.Key(f.columns[c.index+1].name) != sheet.Key(c.name)+"flag" {
+			continue
+		}
+		c.cell = func(row *sheet.Row) (text, remark string) {
+			switch flag := strings.ToUpper(row.Cell(c.index + 1)); flag {
+			case "":
+			case "M", "N/A":
+				return "M", ""
+			default:
+				remark = "kept though flagged " + flag
+			}
+			return row.Cell(c.index), remark
+		}
+	}
+	return nil
+}
+
+// nameISDLite recognises the twelve columns of whole numbers that have no header, and names them.
+func nameISDLite(f *file) bool {
+	names := []string{"year", "month", "day", "hour", "temperature", "dew point", "sea-level pressure", "direction", "speed",
+		"cloud cover", "rain in 1 hour", "rain in 6 hours"}
+	if len(f.Header.Cells) > 0 || len(f.columns) != len(names) || len(f.Run[0].Cell(0)) != len("2000") {
+		return false
+	}
+	for _, row := range f.Run {
+		for i := range row.Cells {
+			value, err := strconv.Atoi(row.Cell(i))
+			if err != nil || i == 6 && value != -9999 && value < 8000 {
+				return false
+			}
+		}
+	}
+	for i, name := range names {
+		f.columns[i].name = name
+	}
+	return true
+}
+
+// unpackISD reads the fields within NOAA's cells, such as "190,1,N,0021,1" for wind.
+func unpackISD(f *file) error {
+	field := func(c *column, position int) {
+		c.cell = func(row *sheet.Row) (text, remark string) {
+			rest := row.Cell(c.index)
+			for range position {
+				_, rest, _ = strings.Cut(rest, ",")
+			}
+			text, rest, _ = strings.Cut(rest, ",")
+			switch quality, _, _ := strings.Cut(rest, ","); quality {
+			case "3", "7":
+				return "", "dropped, as NOAA flags them as erroneous"
+			case "2", "6":
+				return text, "kept though NOAA flags them as suspect"
+			}
+			return text, ""
+		}
+	}
+	wind := f.column("wnd")
+	vane := &column{index: wind.index, name: wind.name + " direction", quantity: direction, certainty: bySource, height: math.NaN()}
+	field(vane, 0)
+	for key, position := range map[string]int{"wnd": 3, "tmp": 0, "slp": 0, "ma1": 2} {
+		if c := f.column(key); c != nil {
+			field(c, position)
+		}
+	}
+	f.derived = append(f.derived, vane)
+	return nil
+}
+
+func adjustNDBC(f *file) error {
+	c := f.column("pres", "bar")
+	if c == nil {
+		return nil
+	}
+	if c.seaLevel = !math.IsNaN(f.job.known.Elevation); !c.seaLevel {
+		f.job.notes.assume(c.name, "The station is taken to be at sea level; on a lake or on land, set Loader.Site.Elevation to correct the pressure.")
+	}
+	return nil
+}
+
+// listOpenMeteoSites reads the row per location of a table that has several.
+func listOpenMeteoSites(f *file) {
+	at := slices.IndexFunc(f.Preamble, func(row sheet.Row) bool { return sheet.Key(row.Cell(0)) == "locationid" })
+	if at < 0 {
+		return
+	}
+	f.sites = map[string]met.Site{}
+	for _, row := range f.Preamble[at+1:] {
+		site := unknownSite()
+		for i := range row.Cells {
+			setSiteField(&site, f.Preamble[at].Cell(i), row.Cell(i))
+		}
+		f.sites[row.Cell(0)] = site
+	}
+}
+
+var (
+	channelStart  = regexp.MustCompile(`^channel(\d*)$`)
+	channelColumn = regexp.MustCompile(`^ch(\d+)`)
+)
+
+// readNRGChannels gives each column the height and unit of its channel in the preamble.
+func readNRGChannels(f *file) error {
+	imperial := strings.EqualFold(f.facts.find("units", "siteunits").value, "english")
+	f.site.Height = math.NaN() // it was the first channel's
+	if imperial {
+		f.site.Elevation = parseLength(f.facts.find("siteelevation", "elevation").value, true)
+	}
+	longitude := f.facts.find("longitude").value
+	if imperial && sheet.IsNumber(longitude) && f.site.Lon > 50 && f.site.Lat > 15 {
+		f.site.Lon = -f.site.Lon
+		f.job.notes.assume("", "The longitude %s is taken as west, since the site uses English units (Loader.Site).", longitude)
+	}
+	if f.zone == time.UTC && math.Abs(f.site.Lon) > 30 {
+		f.zoneGrounds += ", though so far from Greenwich the logger may never have been told its zone"
+	}
+	channels := map[int]facts{}
+	var numbers []int
+	number := 0
+	for _, fact := range f.facts {
+		key := sheet.Key(fact.name)
+		if match := channelStart.FindStringSubmatch(key); match != nil {
+			number, _ = strconv.Atoi(match[1] + fact.value)
+			numbers, channels[number] = append(numbers, number), nil // the last of a channel's history holds
+		} else if number > 0 {
+			channels[number] = append(channels[number], fact)
+		}
+	}
+	for _, c := range f.columns {
+		match := channelColumn.FindStringSubmatch(sheet.Key(c.name))
+		for _, number := range numbers {
+			channel := channels[number]
+			unit := channel.find("units").value
+			sensor := f.job.describe(channel.find("description").value, unit)
+			if u := exactUnit(unknown, unit); u != nil && sensor.quantity == unknown && u.quantity == speed {
+				sensor.quantity = speed
+			}
+			if match != nil && match[1] != strconv.Itoa(number) || match == nil && (c.quantity == unknown || c.quantity != sensor.quantity) {
+				continue
+			}
+			if c.unit = unit; c.certainty < byName && sensor.quantity != unknown {
+				c.quantity, c.certainty = sensor.quantity, byName
+			}
+			if height := parseLength(channel.find("height").value, imperial); math.IsNaN(c.height) && height > 0 {
+				c.height = height
+			}
+			break
+		}
+	}
+	return nil
+}

@@ -1,0 +1,121 @@
+package metio
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/sheet"
+)
+
+// stationKeys are the headers of columns that tell stations apart: numbers first, then names.
+var stationKeys = []string{
+	"stn", "stationsid", "stationid", "stationcode", "stid", "siteid", "locationid", "station", "site", "location", "mast", "turbine",
+	"estacion", "standort", "stationname", "sitename", "name",
+}
+
+// stationFilter keeps the rows of the wanted station, and records which stations there are.
+type stationFilter struct {
+	*file
+	identifiers []*column
+	verdicts    map[string]bool
+	last        string // the identifier in the previous row
+	admitted    bool
+}
+
+func (f *file) newStationFilter() *stationFilter {
+	s := &stationFilter{file: f, verdicts: map[string]bool{}}
+	for _, key := range stationKeys {
+		if c := f.column(key); c != nil && c.quantity == unknown {
+			s.identifiers = append(s.identifiers, c)
+		}
+	}
+	for _, c := range f.columns {
+		holdsWanted := func(row sheet.Row) bool { return sameStation(row.Cell(c.index), f.job.Station) }
+		if len(s.identifiers) == 0 && f.job.Station != "" && c.quantity == unknown && !slices.Contains(f.times.Used, c.index) && slices.ContainsFunc(f.Sample, holdsWanted) {
+			s.identifiers = append(s.identifiers, c)
+		}
+	}
+	return s
+}
+
+func sameStation(a, b string) bool {
+	return a != "" && strings.TrimLeft(sheet.Fold(a), "0") == strings.TrimLeft(sheet.Fold(b), "0")
+}
+
+func (s *stationFilter) admits(row *sheet.Row) bool {
+	identifier := ""
+	if len(s.identifiers) > 0 {
+		identifier = row.Cell(s.identifiers[0].index)
+	}
+	if len(s.verdicts) > 0 && (identifier == s.last || identifier == "") { // an empty cell means "as above"
+		return s.admitted
+	}
+	admitted, known := s.verdicts[identifier]
+	if !known {
+		admitted = s.meet(identifier, row)
+		s.verdicts[identifier] = admitted
+	}
+	s.last, s.admitted = identifier, admitted
+	return admitted
+}
+
+// meet records a station on its first row, and reports whether it is wanted.
+func (s *stationFilter) meet(identifier string, row *sheet.Row) bool {
+	site := s.site
+	s.describe(row, &site)
+	if key := sheet.Fold(identifier); s.job.stations[key] == "" && key != "" {
+		s.job.stations[strings.Clone(key)] = strings.Clone(identifier)
+		if site.Name != identifier {
+			s.job.stations[key] = fmt.Sprintf("%s (%s)", identifier, site.Name)
+		}
+	}
+	return s.job.Station == "" || sameStation(identifier, s.job.Station) || sameStation(site.Name, s.job.Station) ||
+		slices.ContainsFunc(s.identifiers, func(c *column) bool { return sameStation(row.Cell(c.index), s.job.Station) })
+}
+
+// describe adds what is known of the station in a row to site.
+func (s *stationFilter) describe(row *sheet.Row, site *met.Site) {
+	if len(s.identifiers) == 0 {
+		return
+	}
+	if name := row.Cell(s.identifiers[len(s.identifiers)-1].index); site.Name == "" || !sheet.IsNumber(name) && name != "" {
+		site.Name = strings.Clone(name)
+	}
+	if listed, ok := s.sites[row.Cell(s.identifiers[0].index)]; ok {
+		overlay(site, listed)
+	}
+}
+
+// checkStations makes sure that the rows read are of one station.
+func (j *job) checkStations() error {
+	var names []string
+	for _, name := range j.stations {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	switch {
+	case j.Station == "" && len(names) > 1:
+		return fmt.Errorf("%s holds %d stations; set Loader.Station to one of %s", j.name, len(names), quoted(names))
+	case len(j.parts) > 0:
+	case j.Station != "" && len(names) > 0:
+		return fmt.Errorf("%s has no station %q (Loader.Station); it holds %s", j.name, j.Station, quoted(names))
+	case j.unusable != nil:
+		return j.unusable
+	case j.Station != "":
+		return fmt.Errorf("%s has no column that names the station %q; leave Loader.Station empty", j.name, j.Station)
+	default:
+		return fmt.Errorf("%s has no usable rows. %s", j.name, strings.Join(j.notes.losses(nil, false), " "))
+	}
+	const apart = 0.02 // degrees: more than a satellite fix wanders
+	a := j.parts[0]
+	for _, b := range j.parts[1:] {
+		if math.Abs(a.site.Lat-b.site.Lat) > apart || math.Abs(a.site.Lon-b.site.Lon) > apart {
+			return fmt.Errorf("%s is from %g, %g but %s from %g, %g; load them apart, or set Loader.Site if they are one site",
+				a.name, a.site.Lat, a.site.Lon, b.name, b.site.Lat, b.site.Lon)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,239 @@
+package metio
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hindcast/mcp/metio/internal/sheet"
+)
+
+// valueReader turns the cells of one column into values in a series' units.
+type valueReader struct {
+	*column
+	file      *file
+	unit      *unit
+	mark      byte // the decimal mark
+	low, high float64
+	codes     []float64
+	compass   map[string]float64
+	values    []float64
+
+	// What the notes call the values that are left out.
+	marked, impossible string
+}
+
+// newValueReader returns nil for a column that is better left out than guessed at.
+func (f *file) newValueReader(c *column, mark byte, wind *valueReader) (*valueReader, error) {
+	q := quantities[c.quantity]
+	r := &valueReader{column: c, file: f, mark: mark, low: q.low, high: q.high, codes: slices.Clone(f.source.codes[c.quantity])}
+	for _, code := range f.job.Missing {
+		if value, ok := sheet.Number(strings.TrimSpace(code), '.'); ok {
+			r.codes = append(r.codes, value)
+		}
+	}
+	if f.saved != nil && f.saved.Unchecked {
+		r.low, r.high = math.Inf(-1), math.Inf(1)
+	}
+	r.marked = fmt.Sprintf("Values of %q marked as missing", c.name)
+	if c.quantity == direction {
+		r.marked += ", calm or variable"
+		r.compass = compassOf(f.Sample, c.index)
+	}
+	r.impossible = fmt.Sprintf("Values of %q dropped as outside %g to %g %s", c.name, q.low, q.high, q.unit)
+	if c.quantity == predicted {
+		r.unit = exactUnit(humidity, "%")
+		return r, nil
+	}
+	grounds, err := r.findUnit(wind)
+	if err != nil {
+		return nil, err
+	}
+	if r.unit == nil {
+		f.job.notes.assume("", "Column %q is left out, as its unit is not clear (Loader.%sUnit).", c.name, q.field)
+		return nil, nil
+	}
+	f.job.notes.assume(c.name, "%s is column %q, in %s%s.", q.field, c.name, r.unit, grounds)
+	return r, nil
+}
+
+var (
+	otherSpeedUnit = regexp.MustCompile(`beaufort|\bbft\b|[(\[] ?([a-z]+/[a-z]+|rpm|hz) ?[)\]]`)
+	numberAndUnit  = regexp.MustCompile(`^([-+−]?[\d.,]+)\s*(\D.*)$`)
+)
+
+// findUnit sets the unit from the best evidence, and says which if that is weak.
+func (r *valueReader) findUnit(wind *valueReader) (grounds string, err error) {
+	f, q := r.file, r.quantity.measure()
+	if r.unit = f.job.units[q]; r.unit != nil {
+		return ", as given", nil
+	}
+	unitRow, _, _ := strings.Cut(r.remarks, "\t")
+	for _, text := range []string{unitRow, r.remarks, strings.Join(bracketed.FindAllString(r.name, -1), ""), r.column.unit, r.name, r.suffix(), f.source.units[q]} {
+		if r.unit = unitIn(q, text); r.unit != nil {
+			return "", nil
+		}
+	}
+	assumed := fmt.Sprintf(", which is assumed (Loader.%sUnit)", quantities[q].field)
+	typical := r.median()
+	switch q {
+	case speed:
+		if otherSpeedUnit.MatchString(sheet.Fold(r.name)) || strings.Trim(unitRow, "-") != "" && !statistic.MatchString(sheet.Fold(unitRow)) {
+			return "", f.errorIn(f.Header.Line, strconv.Quote(r.name), "the unit in %q is not known; set Loader.SpeedUnit to one of %s",
+				strings.TrimSpace(r.name+" "+unitRow), unitNames(speed))
+		}
+		if r.unit = f.preambleSpeedUnit(); r.unit != nil {
+			return ", the unit that the lines above the header mention", nil
+		}
+		r.unit = exactUnit(speed, "m/s")
+	case temperature:
+		if 180 < typical && typical < 335 {
+			r.unit = exactUnit(q, "K")
+		} else if !(typical > 45) && wind.unit.name != "mph" {
+			r.unit = exactUnit(q, "°C")
+		}
+	case pressure:
+		for _, name := range []string{"hPa", "Pa", "kPa", "0.1 hPa", "inHg"} {
+			if u := exactUnit(q, name); math.IsNaN(typical) || 600 <= u.convert(typical) && u.convert(typical) <= r.high {
+				r.unit = u
+				break
+			}
+		}
+	case humidity:
+		if r.unit = exactUnit(q, "%"); typical <= 1 {
+			r.unit.name, r.unit.times = "fractions of 1", 100
+			return ", which is assumed", nil
+		}
+		return "", nil
+	default:
+		r.unit = exactUnit(direction, "degrees")
+		return "", nil
+	}
+	return assumed, nil
+}
+
+// suffix returns the unit that follows the numbers in the column's cells, if any.
+func (r *valueReader) suffix() string {
+	for _, row := range r.file.Run[:min(len(r.file.Run), 20)] {
+		text, _ := r.text(&row)
+		if match := numberAndUnit.FindStringSubmatch(text); match != nil && exactUnit(r.quantity, match[2]) != nil {
+			return match[2]
+		}
+	}
+	return ""
+}
+
+// median is that of the sampled numbers that are not codes, or NaN.
+func (r *valueReader) median() float64 {
+	var values []float64
+	for _, row := range r.file.Sample {
+		text, _ := r.text(&row)
+		if value, ok := sheet.Number(text, r.mark); ok && value > -99 && !slices.Contains(r.codes, value) {
+			values = append(values, value)
+		}
+	}
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// read appends the row's value.
+func (r *valueReader) read(row *sheet.Row) error {
+	text, remark := r.text(row)
+	if remark != "" {
+		r.note(fmt.Sprintf("Values of %q %s", r.name, remark), row, "")
+	}
+	value, isNumber := sheet.Number(text, r.mark)
+	var err error
+	if !isNumber {
+		value, err = r.readWord(row, text)
+	} else if slices.Contains(r.codes, value) {
+		value = math.NaN()
+		r.note(r.marked, row, text)
+	}
+	if value = r.unit.convert(value); value < r.low || value > r.high {
+		value = math.NaN()
+		r.note(r.impossible, row, text)
+	}
+	r.values = append(r.values, value)
+	return err
+}
+
+func (r *valueReader) note(what string, row *sheet.Row, text string) {
+	r.file.job.notes.count(what, r.name, place{r.file.base, row.Line, text})
+}
+
+// readWord reads a cell that is not a plain number.
+func (r *valueReader) readWord(row *sheet.Row, text string) (float64, error) {
+	if text == "" {
+		return math.NaN(), nil
+	}
+	word := strings.ToLower(text)
+	if angle, ok := r.compass[word]; ok {
+		return angle, nil
+	}
+	if r.quantity == speed && word == "calm" {
+		return 0, nil
+	}
+	if isMissingWord(word) || r.file.job.isMissing(text) || r.quantity == direction && slices.Contains(noDirection, word) {
+		r.note(r.marked, row, text)
+		return math.NaN(), nil
+	}
+	if match := numberAndUnit.FindStringSubmatch(text); match != nil {
+		value, ok := sheet.Number(match[1], r.mark)
+		if u := exactUnit(r.quantity, match[2]); ok && u != nil && u.name == r.unit.name {
+			return value, nil
+		}
+	}
+	if r.quantity.measure() != speed && r.quantity != direction {
+		r.note(fmt.Sprintf("Values of %q dropped as not numbers", r.name), row, text)
+		return math.NaN(), nil
+	}
+	return 0, r.file.errorIn(row.Line, strconv.Quote(r.name), "%q is not a number; if it marks a missing value, add it to Loader.Missing", shorten(text))
+}
+
+func (j *job) isMissing(text string) bool {
+	return slices.ContainsFunc(j.Missing, func(code string) bool { return strings.EqualFold(strings.TrimSpace(code), text) })
+}
+
+var (
+	missingWords = strings.Fields(`na n/a n.a. n.a nan -nan +nan <na> nat null none nil missing m mm nd n/d n.d. nv n.v. k.a. \n x
+		inf -inf +inf infinity -infinity #n/a #na #nv #n/d #n/b #value! #wert! #div/0! #num! #ref! #name? #null! err error invalid`)
+	noDirection = strings.Fields("calm calme calma c var vrb variable")
+)
+
+func isMissingWord(text string) bool {
+	return strings.Trim(text, "-–—?*/._# ") == "" || len(text) < 10 && slices.Contains(missingWords, strings.ToLower(text)) ||
+		strings.EqualFold(text, "no data")
+}
+
+// compassOf returns the angles of the compass points in a column's language. O is east
+// in German and Dutch but west in the Romance languages, so the other letters decide.
+func compassOf(rows []sheet.Row, column int) map[string]float64 {
+	letters := ""
+	for _, row := range rows {
+		if cell := strings.ToLower(row.Cell(column)); len(cell) <= 3 && strings.Trim(cell, "nsewozvl") == "" {
+			letters += cell
+		}
+	}
+	spellings := []*strings.Replacer{strings.NewReplacer(), strings.NewReplacer("e", "ø", "w", "v"), strings.NewReplacer("e", "ö", "w", "v")}
+	germanic, romance := strings.ContainsAny(letters, "wzv"), strings.ContainsAny(letters, "el")
+	if germanic && !romance {
+		spellings = append(spellings, strings.NewReplacer("e", "o"), strings.NewReplacer("e", "o", "s", "z"), strings.NewReplacer("e", "o", "w", "v"))
+	} else if romance && !germanic {
+		spellings = append(spellings, strings.NewReplacer("w", "o"), strings.NewReplacer("w", "o", "e", "l"))
+	}
+	angles := map[string]float64{}
+	inFull := strings.NewReplacer("n", "north", "e", "east", "s", "south", "w", "west")
+	for i, point := range strings.Fields("n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw") {
+		for _, spelling := range append(spellings, inFull) {
+			angles[spelling.Replace(point)] = 22.5 * float64(i)
+		}
+	}
+	return angles
+}
