@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -16,6 +17,7 @@ type fit struct {
 	round      bool    // widen the range to whole ticks
 	min, max   float64 // the range that the data gave; an end that the user has since moved stays put
 	categories []string
+	namesWidth vg.Length // the room for their names; zero means half the plot
 }
 
 // add adds a layer and remembers the range that it gave the axes.
@@ -41,10 +43,12 @@ func fitAxes(p *plot.Plot, x, y fit, size vg.Point) {
 	y.apply(&p.Y, int((size.Y-30)/24))
 	room := size.X - 45
 	if y.categories != nil {
-		ticks, widest := categoryTicks(y.categories, p.Y.Tick.Label, 0.5*size.X, -1)
+		ticks, widest := categoryTicks(y.categories, p.Y.Tick.Label, cmp.Or(y.namesWidth, size.X/2), -1)
 		p.Y.Tick.Marker, room = ticks, size.X-widest-25
 	}
-	p.X.Label.Text = strings.Join(wrap(p.X.Label.Text, p.X.Label.TextStyle, room), "\n")
+	if !strings.Contains(p.X.Label.Text, "\n") {
+		p.X.Label.Text = strings.Join(wrap(p.X.Label.Text, p.X.Label.TextStyle, room), "\n")
+	}
 	x.apply(&p.X, int(room/36))
 	if x.categories != nil {
 		fitCategories(&p.X, x.categories, room)

@@ -41,6 +41,12 @@ func guidePen() draw.LineStyle {
 	return draw.LineStyle{Color: ink, Width: 0.8, Dashes: []vg.Length{4, 3}}
 }
 
+// dashed returns the style for the lesser of two related lines.
+func dashed(style draw.LineStyle) draw.LineStyle {
+	style.Dashes = []vg.Length{3.5, 2.5}
+	return style
+}
+
 // nextColour returns the index of the first hue that the figure has not used.
 func (f *Figure) nextColour() int {
 	f.coloursUsed++

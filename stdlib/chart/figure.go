@@ -42,6 +42,7 @@ type Figure struct {
 	bars        *barGroup
 	key         *colourKey
 	panels      []*Figure
+	namesWidth  vg.Length // what the first column of a grid needs beyond the others
 	gridColumns int
 }
 

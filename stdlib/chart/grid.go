@@ -56,8 +56,10 @@ type panelRow struct {
 const panelGap = 2 * gap
 
 func (f *Figure) panelWidth(width vg.Length) vg.Length {
-	return (width+panelGap)/vg.Length(f.gridColumns) - panelGap
+	return (width-f.namesRoom(width)+panelGap)/vg.Length(f.gridColumns) - panelGap
 }
+
+func (f *Figure) namesRoom(width vg.Length) vg.Length { return min(f.namesWidth, 0.36*width) }
 
 func (f *Figure) rows(width vg.Length) (rows []panelRow) {
 	width = f.panelWidth(width)
@@ -96,10 +98,12 @@ func (f *Figure) drawPanels(c draw.Canvas) {
 	top := c.Max.Y
 	for _, row := range f.rows(c.Size().X) {
 		bottom := top - row.height*stretch
+		left, names := c.Min.X, f.namesRoom(c.Size().X)
 		for i, panel := range row.panels {
-			left := c.Min.X + vg.Length(i)*(width+panelGap)
-			place := draw.Canvas{Canvas: c.Canvas, Rectangle: rectangle(left, bottom, left+width, top)}
-			panel.drawFramed(place, row.frames[i], row.above, row.below)
+			right, placed := left+names+width, *panel
+			placed.yFit.namesWidth = names
+			placed.drawFramed(draw.Canvas{Canvas: c.Canvas, Rectangle: rectangle(left, bottom, right, top)}, row.frames[i], row.above, row.below)
+			left, names = right+panelGap, 0
 		}
 		top = bottom
 	}

@@ -82,16 +82,9 @@ func newHistogramFigure(title, yLabel string, measured *met.Histogram, estimates
 		}
 		f.Simulated = f.Simulated || histogram.Simulated
 	}
-	if measured.Name != "" {
-		f.Title.Text += ", " + measured.Name
-	}
-	return f, nil
+	return f.Titled(titleFor(title, measured.Name)), nil
 }
 
 func histogramNames(histograms []*met.Histogram) []string {
-	names := make([]string, len(histograms))
-	for i, histogram := range histograms {
-		names[i] = cmp.Or(histogram.Name, "Estimate")
-	}
-	return numberRepeats(names)
+	return namesOf(histograms, func(h *met.Histogram) string { return cmp.Or(h.Name, "Estimate") })
 }

@@ -36,6 +36,9 @@ func (f *Figure) points(name string, data pairs, mark marker) {
 	f.Legend.Add(name, mark)
 }
 
+// ringShape is the last of the shapes that a marker takes in turn.
+const ringShape = 4
+
 type marker struct {
 	colour color.NRGBA
 	shape  int

@@ -123,7 +123,7 @@ func TestBadInputGivesAnErrorThatNamesTheCause(t *testing.T) {
 		{failure(TimeSeries(good, hourly("void", nan))), "void: it has no valid speed"},
 		{failure(Histogram(&met.Series{Speed: one})), "tep"},
 		{failure(Scatter(good, good.Shift(100*good.Step))), "no speeds at the same time"},
-		{failure(Distributions(nil)), "nil or empty"},
+		{failure(Distributions(nil)), "nil, empty"},
 		{failure(Map(good, good)), "coordinates"},
 		{failure(axes().Line("a", one, nil)), "1 x values and 0 y values"},
 		{failure(axes().Points("a", one, []float64{math.Inf(1)})), "no point"},

@@ -61,15 +61,15 @@ func predictedCount(series *met.Series) (count int) {
 	return count
 }
 
-// titleFor names the series in a title when there is only one.
-func titleFor(subject string, all []*met.Series) string {
-	if len(all) > 1 {
+// titleFor names the station in a title when there is only one.
+func titleFor(subject string, names ...string) string {
+	if len(names) != 1 || names[0] == "" {
 		return subject
 	}
-	return subject + ", " + nameOf(all[0])
+	return subject + ", " + names[0]
 }
 
 // errMissing is the answer to a nil or empty result.
 func errMissing(what string) error {
-	return fmt.Errorf("cannot draw the %s: it is nil or empty", what)
+	return fmt.Errorf("cannot draw the %s: it is nil, empty or incomplete", what)
 }

@@ -14,10 +14,11 @@ func TimeSeries(series ...*met.Series) (*Figure, error) {
 	if err := checkSeries(series...); err != nil {
 		return nil, err
 	}
-	f := newTimeFigure(titleFor("Wind speed", series), speedLabel).From(series...)
+	names := legendNames(series)
+	f := newTimeFigure(titleFor("Wind speed", names...), speedLabel).From(series...)
 	f.Y.Min = 0
 	var traces []trace
-	for i, name := range legendNames(series) {
+	for i, name := range names {
 		f.X.Min, f.X.Max = min(f.X.Min, unixSeconds(series[i].Start)), max(f.X.Max, unixSeconds(series[i].End()))
 		traces = append(traces, tracesOf(series[i], name)...)
 	}

@@ -39,7 +39,8 @@ func newPairs(name string, x, y []float64) (pairs, error) {
 	return ps, nil
 }
 
-func (ps pairs) valid(i int) bool { return finite(ps.x[i]) && finite(ps.y[i]) }
+// valid also guards against a result that was built by hand with slices of unequal length.
+func (ps pairs) valid(i int) bool { return i < len(ps.y) && finite(ps.x[i]) && finite(ps.y[i]) }
 
 func (ps pairs) count() (n int) {
 	for i := range ps.x {
@@ -72,6 +73,15 @@ func tabulate(n int, value func(i int) float64) []float64 {
 // collect returns one number from each item.
 func collect[T any](items []T, value func(T) float64) []float64 {
 	return tabulate(len(items), func(i int) float64 { return value(items[i]) })
+}
+
+// namesOf returns one name from each item, numbered where they repeat.
+func namesOf[T any](items []T, name func(T) string) []string {
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = name(item)
+	}
+	return numberRepeats(names)
 }
 
 // sample returns a function at 200 equal steps from low to high.
@@ -111,4 +121,12 @@ func addBox(path *vg.Path, within vg.Rectangle, x0, y0, x1, y1 vg.Length) {
 	if left < right && bottom < top {
 		*path = append(*path, rectangle(left, bottom, right, top).Path()...)
 	}
+}
+
+// orMissing turns zero into NaN, for a count or share that is to be left blank.
+func orMissing(value float64) float64 {
+	if value == 0 {
+		return math.NaN()
+	}
+	return value
 }

@@ -1,0 +1,69 @@
+package chart
+
+import (
+	"slices"
+
+	"hindcast/mcp"
+)
+
+// MastScores draws the result of a MastTest as Figures 7 to 10 of LeBlanc et al.
+// do: each method's four scores, for shorter and for longer overlaps.
+func MastScores(result *mcp.MastResult) (*Figure, error) {
+	if result == nil || len(result.Groups) == 0 {
+		return nil, errMissing("mast test")
+	}
+	var overlaps []string
+	var groups [][]mcp.MastGroup // by overlap, then method
+	for _, group := range result.Groups {
+		if !slices.Contains(overlaps, group.Overlap) {
+			overlaps, groups = append(overlaps, group.Overlap), append(groups, nil)
+		}
+		i := slices.Index(overlaps, group.Overlap)
+		groups[i] = append(groups[i], group)
+	}
+	score := func(name, unit string, read func(mcp.MastGroup) float64) measure {
+		m := measure{name: name, unit: unit}
+		for _, methods := range groups {
+			m.sets = append(m.sets, collect(methods, read))
+		}
+		return m
+	}
+	f, err := barPanels("Mast to mast, scored on the second half",
+		namesOf(groups[0], func(g mcp.MastGroup) string { return g.Method }),
+		namesOf(groups, func(g []mcp.MastGroup) string {
+			return "Overlap " + g[0].Overlap + " (pairs: " + thousands(g[0].Pairs) + ")"
+		}),
+		score("Mean absolute error", "m/s", func(g mcp.MastGroup) float64 { return g.MAE }),
+		score("Frequency difference", "%", func(g mcp.MastGroup) float64 { return 100 * g.FrequencyDifference }),
+		score("Energy difference", "%", func(g mcp.MastGroup) float64 { return 100 * g.EnergyDifference }),
+		score("Energy bias", "%", func(g mcp.MastGroup) float64 { return 100 * g.EnergyBias }))
+	if err != nil {
+		return nil, err
+	}
+	f.Simulated = result.Simulated
+	return f, nil
+}
+
+// MastRecords draws the result of a MastTest as the last figure of LeBlanc et al.
+// does: each pair's difference in frequency distribution against its number of records.
+func MastRecords(result *mcp.MastResult) (*Figure, error) {
+	if result == nil || len(result.Cases) == 0 {
+		return nil, errMissing("mast test")
+	}
+	var methods []string
+	cases := map[string]pairs{}
+	for _, c := range result.Cases {
+		if !slices.Contains(methods, c.Method) {
+			methods = append(methods, c.Method)
+		}
+		cases[c.Method] = pairs{append(cases[c.Method].x, float64(c.Records)), append(cases[c.Method].y, 100*c.FrequencyDifference)}
+	}
+	f := New("Error against the length of the overlap", "Concurrent records", "Frequency difference (%)")
+	f.Simulated, f.X.Min, f.Y.Min = result.Simulated, 0, 0
+	for _, method := range methods {
+		if _, err := f.Points(method, cases[method].x, cases[method].y); err != nil {
+			return nil, err
+		}
+	}
+	return f, nil
+}

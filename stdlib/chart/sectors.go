@@ -1,0 +1,101 @@
+package chart
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot/vg/draw"
+
+	"hindcast/mcp"
+	"hindcast/mcp/met"
+)
+
+// Sectors draws the result of a study's SearchSectors, as Figures 6 and 8 of
+// Zhang et al. do: a metric against the correlation period, in a panel for each
+// number of sectors. Hybrids are solid lines, and single references dashed.
+func Sectors(results *mcp.SectorResults, metric Metric) (*Figure, error) {
+	if results == nil || len(results.Cases) == 0 || len(results.Hours) == 0 {
+		return nil, errMissing("search")
+	}
+	gauges, err := metric.gauges(results.Backtest)
+	if err != nil {
+		return nil, err
+	}
+	var panels []*Figure
+	anyIdeal := false
+	for _, g := range gauges {
+		own, err := sectorPanels(results, periodLabel, g.label, g.markIdeal, func(c mcp.SectorCase) (pairs, error) {
+			return g.over(results.Backtest, c.PeriodScores), nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		for _, panel := range own {
+			if metric == PlantPower {
+				panel.Title.Text += ", " + g.title
+			}
+		}
+		panels, anyIdeal = append(panels, own...), anyIdeal || finite(g.ideal)
+	}
+	return backtestGrid("Hybrid against single reference", results.Backtest, panels, anyIdeal)
+}
+
+// SectorDistributions draws the result of a study's SearchSectors as Figure 7
+// of Zhang et al. does: the speed distribution that each method predicts from
+// the longest correlation period, with the measured one.
+func SectorDistributions(results *mcp.SectorResults) (*Figure, error) {
+	if results == nil || len(results.Cases) == 0 {
+		return nil, errMissing("search")
+	}
+	distribution := func(series *met.Series) (pairs, error) {
+		histogram, err := series.Histogram()
+		if err != nil {
+			return pairs{}, err
+		}
+		return pairs{indices(len(histogram.Share)), scaled(histogram.Share, 100)}, nil
+	}
+	measured, err := distribution(results.Measured)
+	if err != nil {
+		return nil, err
+	}
+	panels, err := sectorPanels(results, speedLabel, frequencyLabel,
+		func(panel *Figure) { panel.line("", measured, truthPen()) },
+		func(c mcp.SectorCase) (pairs, error) { return distribution(c.Predicted) })
+	if err != nil {
+		return nil, err
+	}
+	return backtestGrid("Predicted speed distributions", results.Backtest, panels, true)
+}
+
+// sectorPanels returns a panel for each number of sectors, all with the same axes.
+func sectorPanels(results *mcp.SectorResults, xLabel, yLabel string, begin func(*Figure), read func(mcp.SectorCase) (pairs, error)) ([]*Figure, error) {
+	var panels []*Figure
+	var methods []string
+	for i, c := range results.Cases {
+		if i == 0 || c.Sectors != results.Cases[i-1].Sectors {
+			panels = append(panels, New(fmt.Sprintf("%d sectors", c.Sectors), xLabel, yLabel))
+			begin(panels[len(panels)-1])
+		}
+		if !slices.Contains(methods, c.Method) {
+			methods = append(methods, c.Method)
+		}
+		data, err := read(c)
+		if err != nil {
+			return nil, err
+		}
+		name, style := c.Method+", hybrid", draw.LineStyle{Color: hue(slices.Index(methods, c.Method)), Width: 1}
+		if !c.Hybrid {
+			name, style = c.Method+", single", dashed(style)
+		}
+		panels[len(panels)-1].line(name, data, style)
+	}
+	xMin, xMax, yMin, yMax := pairs{}.DataRange()
+	for _, panel := range panels {
+		xMin, xMax, yMin, yMax = min(xMin, panel.X.Min), max(xMax, panel.X.Max), min(yMin, panel.Y.Min), max(yMax, panel.Y.Max)
+	}
+	for _, panel := range panels {
+		panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = xMin, xMax, yMin, yMax
+		panel.yFit.min, panel.yFit.max = yMin, yMax
+	}
+	return panels, nil
+}
