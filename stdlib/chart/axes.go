@@ -157,9 +157,9 @@ func categoryTicks(names []string, style draw.TextStyle, width vg.Length, sign f
 func fitCategories(axis *plot.Axis, names []string, room vg.Length) {
 	style := &axis.Tick.Label
 	slot := room / vg.Length(len(names))
-	tooWide := func(word string) bool { return style.Width(word) > slot-3 }
+	tooWide := func(word string) bool { return style.Width(word) > slot-1.5 }
 	if !slices.ContainsFunc(strings.Fields(strings.Join(names, " ")), tooWide) {
-		axis.Tick.Marker, _ = categoryTicks(names, *style, slot-3, 1)
+		axis.Tick.Marker, _ = categoryTicks(names, *style, slot-1.5, 1)
 		return
 	}
 	ticks, _ := categoryTicks(names, *style, room, 1)

@@ -59,11 +59,20 @@ func (f *Figure) addBars(name string, categories []string, values []float64, hor
 	group.largest = max(group.largest, -low, high)
 	if horizontal {
 		f.yFit.categories = group.categories
-		f.plotHeight = 36 + vg.Length(len(categories)*max(22, 6+10*group.sets))
+		f.plotHeight = 36 + vg.Length(len(categories))*max(rowHeight(categories), vg.Length(6+10*group.sets))
 	} else {
 		f.xFit.categories, f.yFit.round = group.categories, true
 	}
 	return f, nil
+}
+
+// rowHeight leaves room for the longest name, on as many lines as it usually takes.
+func rowHeight(names []string) vg.Length {
+	lines := 1
+	for _, name := range names {
+		lines = max(lines, len(wrap(name, textStyle(tickSize), 6.5*vg.Centimeter)))
+	}
+	return 9 + 9*vg.Length(lines)
 }
 
 type bars struct {

@@ -20,6 +20,7 @@ var (
 	grey       = color.NRGBA{0x59, 0x59, 0x59, 0xFF}
 	silver     = color.NRGBA{0xB3, 0xB3, 0xB3, 0xFF}
 	faint      = color.NRGBA{0xDD, 0xDD, 0xDD, 0xFF}
+	cloud      = blend(sky, blue, 0.45) // for many points, light enough that lines show over them
 	seriesHues = [...]color.NRGBA{blue, vermilion, green, orange, purple, sky, grey}
 )
 

@@ -24,9 +24,9 @@ func Fit(ctx context.Context, models ...*mcp.Model) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	recordColour := blend(sky, blue, 0.45)
+	recordColour := cloud
 	if len(models) > 1 {
-		recordColour = silver
+		recordColour = blend(silver, grey, 0.25)
 	}
 	f := newScatter(first.Reference, first.Target, records, recordColour)
 	for i, name := range namesOf(models, (*mcp.Model).Name) {

@@ -17,7 +17,7 @@ func Histogram(series *met.Series) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := New("Speed distribution, "+legendNames([]*met.Series{series})[0], speedLabel, frequencyLabel).From(series)
+	f := New("Speed distribution, "+legendName(series), speedLabel, frequencyLabel).From(series)
 	f.histogramBars(fmt.Sprintf("%s records, mean %.2f m/s", thousands(series.Count()), series.Mean()), histogram.Share)
 	weibull, err := series.Weibull()
 	if err != nil {

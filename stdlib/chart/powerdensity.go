@@ -52,7 +52,7 @@ func Significance(test mcp.Significance) (*Figure, error) {
 		number := strconv.Itoa(i + 1)
 		f.xFit.categories, f.yFit.categories = append(f.xFit.categories, number), append(f.yFit.categories, name+" ("+number+")")
 	}
-	f.Simulated, f.width, f.plotHeight = test.Simulated, 20*vg.Centimeter, vg.Length(max(130, 40+22*n))
+	f.Simulated, f.width, f.plotHeight = test.Simulated, 20*vg.Centimeter, max(130, 40+vg.Length(n)*rowHeight(test.Methods))
 	f.addSurface(cells, key)
 	f.note("Blue pairs differ at the 5%% level, after the Benjamini-Hochberg adjustment.")
 	return f, nil

@@ -28,11 +28,11 @@ func Scatter(x, y *met.Series) (*Figure, error) {
 			data.x, data.y = append(data.x, speed), append(data.y, other)
 		}
 	}
-	names := legendNames([]*met.Series{x, y})
+	names := namesOf([]*met.Series{x, y}, legendName)
 	if len(data.x) == 0 {
 		return nil, fmt.Errorf("%s (%s) and %s (%s) have no speeds at the same time", names[0], x.Grid(), names[1], y.Grid())
 	}
-	f := newScatter(names[0], names[1], data, blend(sky, blue, 0.45)).From(x, y)
+	f := newScatter(names[0], names[1], data, cloud).From(x, y)
 	if low, high := extent(data.x); low < high {
 		offset, slope := stat.LinearRegression(data.x, data.y, nil, false)
 		name := fmt.Sprintf("Least squares: y = %.3f x %s", slope, signed(offset))

@@ -29,16 +29,12 @@ func checkSeries(all ...*met.Series) error {
 
 func nameOf(series *met.Series) string { return cmp.Or(series.Name, "unnamed series") }
 
-// legendNames tells apart series of one name, such as a site and its prediction.
-func legendNames(all []*met.Series) []string {
-	names := make([]string, len(all))
-	for i, series := range all {
-		names[i] = nameOf(series)
-		if predicted := predictedCount(series); predicted == series.Count() && !strings.Contains(strings.ToLower(series.Name), "predict") {
-			names[i] += ", predicted"
-		}
+// legendName tells a prediction from the site whose name it carries.
+func legendName(series *met.Series) string {
+	if predictedCount(series) == series.Count() && !strings.Contains(strings.ToLower(series.Name), "predict") {
+		return nameOf(series) + ", predicted"
 	}
-	return numberRepeats(names)
+	return nameOf(series)
 }
 
 func numberRepeats(names []string) []string {

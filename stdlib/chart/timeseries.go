@@ -14,7 +14,7 @@ func TimeSeries(series ...*met.Series) (*Figure, error) {
 	if err := checkSeries(series...); err != nil {
 		return nil, err
 	}
-	names := legendNames(series)
+	names := namesOf(series, legendName)
 	f := newTimeFigure(titleFor("Wind speed", names...), speedLabel).From(series...)
 	f.Y.Min = 0
 	var traces []trace
@@ -37,7 +37,7 @@ func TimeSeries(series ...*met.Series) (*Figure, error) {
 	for _, t := range traces {
 		f.line(t.name, pairs{t.x, runMeans(t.pairs, keyOf)}, pen(f.nextColour()))
 	}
-	f.note("Pale: every record. Strong: %s means of the records that there are.", period)
+	f.note("Pale: every record. Strong: %s means of the valid records.", period)
 	return f, nil
 }
 

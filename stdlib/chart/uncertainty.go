@@ -34,7 +34,7 @@ func Uncertainty(uncertainty *mcp.Uncertainty) (*Figure, error) {
 	levels.line("", pairs{curve.y, curve.x}, pen(1))
 	marks := labels{pairs: pairs{[]float64{energy.P50, energy.P75, energy.P90}, []float64{50, 75, 90}}}
 	for i, level := range marks.x {
-		marks.names = append(marks.names, fmt.Sprintf("P%.0f: %s", marks.y[i], tickLabel(level, niceStep(energy.P50+1, 5000))))
+		marks.names = append(marks.names, fmt.Sprintf("P%.0f: %s", marks.y[i], tickLabel(level, niceStep(energy.P50+1, 500))))
 	}
 	levels.points("", marks.pairs, marker{ink, 0, 2.6})
 	levels.Add(marks)
