@@ -1,0 +1,164 @@
+package lower
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"hindcast/kernel/cell/internal/machine"
+)
+
+// Whatever could panic is tested first. yaegi would panic in reflect's words,
+// without the numbers and without the line. The functions that fail do the
+// forbidden thing themselves, so that the panic is the runtime's own.
+
+func failNilPointer(f *machine.Frame, at int, nowhere *int) {
+	f.At = at
+	*nowhere = 0
+}
+
+func failIndex(f *machine.Frame, at, index, length int) {
+	f.At = at
+	_ = make([]struct{}, length)[index]
+}
+
+func failDivision(f *machine.Frame, at, zero int) {
+	f.At = at
+	f.At /= zero
+}
+
+func failShift(f *machine.Frame, at, negative int) {
+	f.At = at
+	f.At <<= negative
+}
+
+func failNilMap(f *machine.Frame, at int, none map[int]int) {
+	f.At = at
+	none[0] = 0
+}
+
+func halt(f *machine.Frame, at int) {
+	f.At = at
+	f.Halt()
+}
+
+// failIf writes a test whose failure calls fail with the frame, the position and args.
+func (w *writer) failIf(condition string, fail any, args ...expr) {
+	w.line("if %s { %s(%s) }", condition, w.symbol(fail), join(append(list(frame, w.literal(int(w.pos))), args...)))
+}
+
+// mark records the position in the frame, ahead of a call that may fail.
+func (w *writer) mark() {
+	if w.marked != w.pos {
+		w.line("frame.At = %s", w.literal(int(w.pos)))
+		w.marked = w.pos
+	}
+}
+
+// poll ends the goroutine if its cell has been interrupted.
+func (w *writer) poll() { w.failIf("*stop", halt) }
+
+// firstCheck reports whether what is about to be checked has not been on every path to here.
+func (w *writer) firstCheck(what any) bool {
+	if block := w.checked[what]; block != nil && block.Dominates(w.block) {
+		return false
+	}
+	w.checked[what] = w.block
+	return true
+}
+
+// nonNil returns a pointer or function after testing it.
+func (w *writer) nonNil(v ssa.Value) expr {
+	e := w.register(v)
+	switch v.(type) {
+	case *ssa.Alloc, *ssa.Global, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.MakeClosure, *ssa.Function:
+		return e
+	case *ssa.FreeVar:
+		if w.fn.Parent() != nil { // the address of a captured variable
+			return e
+		}
+	}
+	if w.firstCheck(v) {
+		w.failIf(e.text+" == nil", func(f *machine.Frame, at int) { failNilPointer(f, at, nil) })
+	}
+	return e
+}
+
+// inRange returns an index as an int, after testing it against the length of the operand.
+func (w *writer) inRange(index, operand ssa.Value, length expr) expr {
+	i := w.asInt(index)
+	c, constant := index.(*ssa.Const)
+	if array, ok := pointee(operand.Type()).Underlying().(*types.Array); ok && constant && 0 <= c.Int64() && c.Int64() < array.Len() {
+		return i
+	}
+	if constant && (length.constant || c.Int64() < 0) {
+		i = w.spill(i, intType)
+	}
+	if !nonNegative(index, map[ssa.Value]bool{}) {
+		w.failIf(fmt.Sprintf("%s < %s", i, w.literal(0)), failIndex, i, length)
+	}
+	if !belowLength(index, operand, w.block) {
+		w.failIf(fmt.Sprintf("%s >= %s", i, length), failIndex, i, length)
+	}
+	return i
+}
+
+// pointee returns what t points to, or t itself.
+func pointee(t types.Type) types.Type {
+	if pointer, ok := t.Underlying().(*types.Pointer); ok {
+		return pointer.Elem()
+	}
+	return t
+}
+
+// nonNegative recognises counters that start at or above zero and only grow. It
+// ignores overflow, after which reflect's own test still stops the cell.
+func nonNegative(v ssa.Value, assumed map[ssa.Value]bool) bool {
+	if assumed[v] {
+		return true
+	}
+	switch v := v.(type) {
+	case *ssa.Const:
+		return v.Int64() >= 0
+	case *ssa.Phi:
+		assumed[v] = true
+		for _, edge := range v.Edges {
+			if !nonNegative(edge, assumed) {
+				return false
+			}
+		}
+		return true
+	case *ssa.BinOp:
+		if phi, ok := v.X.(*ssa.Phi); ok && phi.Comment == "rangeindex" && v.Op == token.ADD { // counts from -1
+			return true
+		}
+		grows := v.Op == token.ADD || v.Op == token.QUO || v.Op == token.REM
+		return grows && v.Type() == types.Typ[types.Int] && len(assumed) < 32 && nonNegative(v.X, assumed) && nonNegative(v.Y, assumed)
+	}
+	return lengthOf(v) != nil
+}
+
+// lengthOf returns x if v is len(x).
+func lengthOf(v ssa.Value) ssa.Value {
+	if call, ok := v.(*ssa.Call); ok {
+		if builtin, ok := call.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "len" {
+			return call.Call.Args[0]
+		}
+	}
+	return nil
+}
+
+// belowLength reports whether the way to block leads through a test that index < len(operand).
+func belowLength(index, operand ssa.Value, block *ssa.BasicBlock) bool {
+	for ; block.Idom() != nil; block = block.Idom() {
+		above := block.Idom()
+		if branch, ok := above.Instrs[len(above.Instrs)-1].(*ssa.If); ok && above.Succs[0] == block && len(block.Preds) == 1 {
+			if test, ok := branch.Cond.(*ssa.BinOp); ok && test.Op == token.LSS && test.X == index && lengthOf(test.Y) == operand {
+				return true
+			}
+		}
+	}
+	return false
+}

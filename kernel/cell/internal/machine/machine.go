@@ -1,0 +1,114 @@
+// Package machine runs the functions of cells. yaegi executes their bodies.
+// Whatever spans more than one body happens here, in compiled Go: calls,
+// goroutines, defer, panic and recover, interrupts, and the variables of cells.
+package machine
+
+import (
+	"context"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// grace is how long an interrupted cell may take to unwind, its deferred calls
+// included. A goroutine that stays blocked is then left behind, and ends when it wakes.
+const grace = 300 * time.Millisecond
+
+// Machine holds the goroutines of one session.
+type Machine struct {
+	report  func(*Failure)
+	threads sync.Map // *thread by rtype.Goroutine
+	current atomic.Pointer[run]
+}
+
+// New returns a machine that hands warnings, and failures that end no cell, to report.
+func New(report func(*Failure)) *Machine {
+	debug.SetMaxStack(2 << 30) // room for MaxDepth calls
+	m := &Machine{report: report}
+	m.current.Store(newRun(context.Background(), true))
+	return m
+}
+
+// run is one execution of a cell, with the goroutines that it starts.
+type run struct {
+	ctx context.Context
+	// stopped is polled by interpreted loops, which cannot use atomics.
+	// It only ever goes from false to true.
+	stopped  bool
+	stopping chan struct{}
+	failure  atomic.Pointer[Failure] // why it stopped
+	over     atomic.Bool             // nobody waits for it any more
+	warned   sync.Map                // places that have warned
+}
+
+func newRun(ctx context.Context, over bool) *run {
+	r := &run{ctx: ctx, stopping: make(chan struct{})}
+	r.over.Store(over)
+	return r
+}
+
+// stop tells every goroutine of the run to end. The first reason counts.
+func (r *run) stop(reason *Failure) {
+	if r.failure.CompareAndSwap(nil, reason) {
+		r.stopped = true
+		close(r.stopping)
+	}
+}
+
+// Context returns the context of the latest cell.
+func (m *Machine) Context() context.Context { return m.current.Load().ctx }
+
+// Run calls body on a new goroutine, and returns how it failed, or nil.
+// It returns soon after ctx is cancelled, whatever body is doing.
+func (m *Machine) Run(ctx context.Context, body func()) *Failure {
+	r := newRun(ctx, false)
+	m.current.Store(r)
+	ended := make(chan *Failure, 1)
+	m.spawn(r, body, func(failure *Failure) { ended <- failure })
+
+	var failure *Failure
+	select {
+	case failure = <-ended:
+	case <-ctx.Done():
+		r.stop(&Failure{Kind: Interrupted})
+		failure = await(ended)
+	case <-r.stopping:
+		failure = await(ended)
+	}
+	r.over.Store(true)
+
+	reason := r.failure.Load()
+	if reason == nil {
+		return failure
+	}
+	m.current.Store(newRun(ctx, true)) // timers of earlier cells must still fire
+	if reason.Kind == Interrupted && failure != nil {
+		return &Failure{Kind: Interrupted, Stack: failure.Stack}
+	}
+	return reason
+}
+
+// Aside is Run for a moment's work that must not change what Context returns.
+func (m *Machine) Aside(ctx context.Context, body func()) *Failure {
+	defer m.current.Store(m.current.Load())
+	return m.Run(ctx, body)
+}
+
+func await(ended <-chan *Failure) *Failure {
+	select {
+	case failure := <-ended:
+		return failure
+	case <-time.After(grace):
+		return nil
+	}
+}
+
+// Close ends the goroutines that cells have left running.
+func (m *Machine) Close() {
+	closed := &Failure{Kind: Interrupted}
+	m.current.Load().stop(closed)
+	for _, t := range m.threads.Range {
+		t.(*thread).run.stop(closed)
+	}
+}

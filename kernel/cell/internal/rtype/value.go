@@ -1,0 +1,39 @@
+package rtype
+
+import (
+	"reflect"
+	"unsafe"
+)
+
+// Cast returns v as a value of type t, which must have the same kind and layout.
+func Cast(v reflect.Value, t reflect.Type) reflect.Value {
+	*(**header)(unsafe.Pointer(&v)) = descriptor(t) // a Value starts with its type
+	return v
+}
+
+// madeFunc is the closure behind a result of reflect.MakeFunc.
+type madeFunc struct {
+	_    [4]uintptr
+	typ  *header
+	body func([]reflect.Value) []reflect.Value
+}
+
+// Body returns the function that was given to reflect.MakeFunc to make f.
+// Calling it saves packing and unpacking the arguments, which is half the cost of a call.
+func Body(f reflect.Value) func([]reflect.Value) []reflect.Value {
+	made := reflect.MakeFunc(reflect.TypeFor[func()](), nil)
+	if f.Pointer() == made.Pointer() {
+		if closure := (*madeFunc)(closureOf(f)); closure.typ == descriptor(f.Type()) {
+			return closure.body
+		}
+	}
+	return f.Call
+}
+
+func closureOf(f reflect.Value) unsafe.Pointer {
+	boxed := f.Interface()
+	return (*interfaceWords)(unsafe.Pointer(&boxed)).data
+}
+
+// Goroutine returns a number that no other running goroutine has.
+func Goroutine() uintptr

@@ -1,0 +1,213 @@
+// Package cell runs notebook cells of Go. It knows neither Jupyter nor wind.
+//
+// A cell gives the answer that compiled Go gives, or says why it cannot. It
+// passes through four stages, each a package under internal:
+//
+//	syntax   parses it into imports, declarations and statements
+//	check    type-checks it against earlier cells, and applies the rules of a cell
+//	lower    rewrites it in the plain subset of Go that yaegi runs correctly
+//	machine  runs it
+//
+// The packages identity, runtypes and rtype give a cell's types their run-time form.
+package cell
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"go/types"
+	"io"
+	"log"
+	"os"
+	"reflect"
+	"strings"
+
+	"hindcast/kernel/cell/internal/check"
+	"hindcast/kernel/cell/internal/lower"
+	"hindcast/kernel/cell/internal/machine"
+	"hindcast/kernel/cell/internal/syntax"
+)
+
+// Library is the compiled code that cells can use.
+type Library interface {
+	// Import returns a package's types, the same object each time.
+	Import(path string) (*types.Package, error)
+	// Preloaded returns the paths of the packages that need no import, by name.
+	Preloaded() map[string]string
+	// Paths returns every path that can be imported.
+	Paths() []string
+	// Symbols returns a package's functions, its variables as addressable values, and its types as nil pointers.
+	Symbols(path string) map[string]reflect.Value
+	// GenericSource returns Go source with a package's generic functions, or "".
+	GenericSource(path string) string
+	// Doc returns the doc comment of a package's "Func", "Type" or "Type.Member", or for "" its own.
+	Doc(path, name string) string
+}
+
+// Streams are the standard streams of a session's cells.
+type Streams struct {
+	Stdout, Stderr *os.File
+	// Stdin serves fmt.Scan and its kin, and os.Stdin where that is used as an io.Reader. Nil is empty.
+	Stdin io.Reader
+}
+
+// Session is a series of cells that share their declarations. Call its methods one at a time.
+type Session struct {
+	library Library
+	stderr  *os.File
+	scope   *check.Scope
+	machine *machine.Machine
+	program *lower.Program
+}
+
+// NewSession returns a session in which no cell has run. It directs the standard logger to streams.Stderr.
+func NewSession(library Library, streams Streams) *Session {
+	if streams.Stdin == nil {
+		streams.Stdin = strings.NewReader("")
+	}
+	log.SetOutput(streams.Stderr)
+	s := &Session{library: library, stderr: streams.Stderr, scope: check.NewScope(library)}
+	s.machine = machine.New(s.report)
+	s.program = lower.NewProgram(s.scope, s.machine, lower.Host{
+		Symbols: library.Symbols, Overrides: overrides(s.machine, streams), Stdin: streams.Stdin, Stderr: streams.Stderr,
+	})
+	return s
+}
+
+// Close ends the goroutines that cells have left running, and frees the session's variables.
+func (s *Session) Close() {
+	s.machine.Close()
+	s.program.Close()
+}
+
+// Result is what a cell gives besides its output.
+type Result struct {
+	// Values are those of the final expression, if there is one to show.
+	Values []any
+	// Exited says that the cell ended with os.Exit(0).
+	Exited bool
+}
+
+// Run runs a cell. The name, such as "In[7]", places its errors, which are of type *Error.
+// Calls that leave out their context get ctx, and cancelling it interrupts the cell.
+func (s *Session) Run(ctx context.Context, name, source string) (result Result, err error) {
+	defer s.containFault(&err)
+	unit, err := s.scope.Check(&syntax.Cell{Name: name, Text: source})
+	cell, err := s.adopt(unit, err)
+	if err != nil {
+		return Result{}, err
+	}
+
+	failure := s.machine.Run(ctx, cell.Run)
+	declared, shown := cell.Outcome()
+	for _, v := range declared {
+		s.scope.Declare(unit, v)
+	}
+	if _, err := s.adopt(s.scope.Settle(unit)); err != nil {
+		return Result{}, err
+	}
+	s.program.Prune(unit.Names(), s.scope.Lookup)
+
+	switch {
+	case failure == nil:
+		return Result{Values: shown}, nil
+	case failure.Kind == machine.Exit && failure.Value == 0:
+		return Result{Exited: true}, nil
+	}
+	return Result{}, s.describeSafely(ctx, failure)
+}
+
+// adopt lowers a checked unit, and makes its declarations the newest.
+func (s *Session) adopt(unit *check.Unit, err error) (*lower.Cell, error) {
+	var cell *lower.Cell
+	if err == nil && unit != nil {
+		cell, err = s.program.Lower(unit)
+	}
+	if problems, ok := errors.AsType[syntax.Problems](err); ok {
+		return nil, compileError(problems)
+	}
+	if err != nil {
+		return nil, fault(err)
+	}
+	if unit != nil {
+		cell.Install()
+		s.scope.Commit(unit)
+	}
+	return cell, nil
+}
+
+func (s *Session) containFault(err *error) {
+	if crash := recover(); crash != nil {
+		*err = fault(crash)
+	}
+}
+
+// Check compiles a cell and keeps its declarations, without running it. Run nothing in the session afterwards.
+func (s *Session) Check(name, source string) (err error) {
+	defer s.containFault(&err)
+	unit, err := s.scope.Check(&syntax.Cell{Name: name, Text: source})
+	if _, err := s.adopt(unit, err); err != nil {
+		return err
+	}
+	for _, v := range unit.Variables() {
+		s.scope.Declare(unit, v)
+	}
+	return nil
+}
+
+// Do calls f, which may call into cells, such as a String method. As in Run, a
+// panic or an endless recursion gives an *Error, and cancelling ctx interrupts it.
+func (s *Session) Do(ctx context.Context, f func()) error {
+	if failure := s.machine.Run(ctx, f); failure != nil {
+		return s.describeSafely(ctx, failure)
+	}
+	return nil
+}
+
+// Name is something that a cell has declared.
+type Name struct {
+	Name  string
+	Kind  string // "var", "const", "type" or "func"
+	Type  string // for a type, its underlying type
+	Value any    // of a variable
+}
+
+// Names returns what cells have declared, in alphabetical order.
+func (s *Session) Names() []Name {
+	var names []Name
+	for _, object := range s.scope.Objects() {
+		name, t := Name{Name: check.Plain(object.Name())}, object.Type()
+		switch object := object.(type) {
+		case *types.Var:
+			name.Kind, name.Value = "var", s.program.Value(object)
+		case *types.Const:
+			name.Kind = "const"
+		case *types.TypeName:
+			name.Kind, t = "type", t.Underlying()
+		case *types.Func:
+			name.Kind = "func"
+		}
+		name.Type = types.TypeString(t, check.Qualifier)
+		names = append(names, name)
+	}
+	return names
+}
+
+// Incomplete reports whether more lines could complete source, or else whether it has a syntax error.
+func Incomplete(source string) (more, invalid bool) {
+	if syntax.Unfinished(source) {
+		return true, false
+	}
+	_, err := syntax.NewFiles().ParseCell(&syntax.Cell{Text: source})
+	return false, err != nil
+}
+
+// report writes a failure that ends no cell to standard error.
+func (s *Session) report(failure *machine.Failure) {
+	e := s.describe(failure)
+	heading := e.Kind + " in a goroutine"
+	if failure.Kind == machine.Discarded {
+		heading = "warning"
+	}
+	fmt.Fprintln(s.stderr, strings.Join(append([]string{heading + ": " + e.Message}, e.Detail...), "\n"))
+}
