@@ -28,7 +28,7 @@ func lacksContext(info *types.Info, call *ast.CallExpr) bool {
 	if len(call.Args) == 0 {
 		return true
 	}
-	if isIntrinsic(call.Args[0], Context) {
+	if intrinsicCalled(call.Args[0]) == Context {
 		return false
 	}
 
@@ -55,9 +55,4 @@ func signatureOf(info *types.Info, call *ast.CallExpr) *types.Signature {
 		return signature
 	}
 	return nil
-}
-
-func isIntrinsic(e ast.Expr, name string) bool {
-	call, ok := e.(*ast.CallExpr)
-	return ok && types.ExprString(call.Fun) == intrinsicsName+"."+name
 }

@@ -60,6 +60,18 @@ func (p *plan) intrinsic(name string, pos token.Pos, args ...ast.Expr) *ast.Call
 	return call
 }
 
+// intrinsicCalled returns the name of the intrinsic that e calls, or "".
+func intrinsicCalled(e ast.Expr) string {
+	if call, ok := e.(*ast.CallExpr); ok {
+		if selector, ok := call.Fun.(*ast.SelectorExpr); ok {
+			if from, ok := selector.X.(*ast.Ident); ok && from.Name == intrinsicsName {
+				return selector.Sel.Name
+			}
+		}
+	}
+	return ""
+}
+
 // wrap passes the results of a call to Must or Warn.
 func (p *plan) wrap(name string, call *ast.CallExpr, results *types.Tuple) *ast.CallExpr {
 	wrapped := p.intrinsic(fmt.Sprint(name, results.Len()-1), call.Pos(), call)

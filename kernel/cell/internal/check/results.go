@@ -60,7 +60,7 @@ func resultsWithError(info *types.Info, call *ast.CallExpr) *types.Tuple {
 		results = types.NewTuple(types.NewParam(0, nil, "", t))
 	}
 	// An error from Must is a value that the call returned beside the one left out.
-	if n := results.Len(); n == 0 || n > maxResults+1 || !types.Identical(results.At(n-1).Type(), errorType) || strings.HasPrefix(types.ExprString(call.Fun), intrinsicsName) {
+	if n := results.Len(); n == 0 || n > maxResults+1 || !types.Identical(results.At(n-1).Type(), errorType) || intrinsicCalled(call) != "" {
 		return nil
 	}
 	return results

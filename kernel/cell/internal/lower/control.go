@@ -116,5 +116,8 @@ func (w *writer) ret(in *ssa.Return) {
 	for i, result := range in.Results {
 		results[i] = w.name(result)
 	}
+	if len(results) == 0 {
+		results = list(frame) // yaegi loops for ever on a bare return that two paths reach
+	}
 	w.line("return %s", join(results))
 }

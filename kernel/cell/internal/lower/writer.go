@@ -74,6 +74,9 @@ func (w *writer) body() *machine.Body {
 	for _, t := range resultTypes {
 		results = append(results, w.typeName(t))
 	}
+	if len(results) == 0 {
+		results = list(w.typeName(frameType))
+	}
 	w.blocks()
 
 	name := nameOf(w.fn)

@@ -28,7 +28,7 @@ type Body struct {
 	// Results are the result types.
 	Results []reflect.Type
 	// Code takes the frame and a *bool that turns true when it must halt, then
-	// the captured variables, then the arguments.
+	// the captured variables, then the arguments. It may return values beyond the results.
 	Code func(args []reflect.Value) []reflect.Value
 }
 
@@ -84,7 +84,7 @@ func (f *Function) Call(captured, args []reflect.Value) []reflect.Value {
 	var results []reflect.Value
 	returned := frame.attempt(func() { results = frame.body.Code(in) })
 	if returned {
-		return results
+		return results[:len(frame.body.Results)]
 	}
 	frame.RunDeferred()
 	return frame.resultsAfterRecovery()
