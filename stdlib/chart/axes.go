@@ -167,3 +167,21 @@ func fitCategories(axis *plot.Axis, names []string, room vg.Length) {
 	axis.Tick.Marker = slices.DeleteFunc(ticks, func(tick plot.Tick) bool { return int(tick.Value)%max(every, 1) != 0 })
 	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, draw.XRight, draw.YCenter
 }
+
+// equaliseScales widens the ranges until a unit is as long on one axis as on the other.
+func equaliseScales(p *plot.Plot, c draw.Canvas) {
+	const margin = 1.12
+	xSpan, ySpan := margin*(p.X.Max-p.X.Min), margin*(p.Y.Max-p.Y.Min)
+	xMiddle, yMiddle := (p.X.Min+p.X.Max)/2, (p.Y.Min+p.Y.Max)/2
+	for range 3 { // new ticks change the room that is left
+		size := p.DataCanvas(c).Size()
+		if min(size.X, size.Y) < vg.Millimeter {
+			return
+		}
+		perPoint := max(xSpan/size.X.Points(), ySpan/size.Y.Points())
+		width, height := perPoint*size.X.Points(), perPoint*size.Y.Points()
+		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = xMiddle-width/2, xMiddle+width/2, yMiddle-height/2, yMiddle+height/2
+		ticks := numberTicks{step: niceStep(40*perPoint, 1)}
+		p.X.Tick.Marker, p.Y.Tick.Marker = ticks, ticks
+	}
+}

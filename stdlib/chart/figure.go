@@ -32,12 +32,13 @@ type Figure struct {
 	Notes []string
 	// Simulated adds "simulated" to the title, whatever the title is.
 	Simulated bool
+	// EqualScales widens the ranges until a unit is as long on one axis as on the other, as on a map.
+	EqualScales bool
 
 	width, height vg.Length // of the whole figure; zero means automatic
 	plotHeight    vg.Length // of the axes and data, when the height is automatic
 
 	coloursUsed int
-	toScale     bool // a unit is as long on both axes
 	xFit, yFit  fit
 	bars        *barGroup
 	key         *colourKey

@@ -117,7 +117,7 @@ func (f *Figure) drawPlot(c draw.Canvas) {
 	if f.key != nil {
 		c = draw.Crop(c, 0, -f.key.width(), 0, 0)
 	}
-	if f.toScale {
+	if f.EqualScales {
 		fitAxes(&p, fit{}, fit{}, c.Size())
 		equaliseScales(&p, c)
 	} else {

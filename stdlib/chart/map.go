@@ -5,10 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-
 	"hindcast/mcp/met"
 )
 
@@ -37,7 +33,7 @@ func Map(target *met.Series, references ...*met.Series) (*Figure, error) {
 		f.points("References", pairs{places.x[1:], places.y[1:]}, marker{blue, 0, 3})
 	}
 	f.Add(places)
-	f.toScale = true
+	f.EqualScales = true
 	f.note("In brackets, where known: the elevation of the ground.")
 	return f, nil
 }
@@ -49,22 +45,4 @@ func bearing(from, to met.Site) float64 {
 	sinTo, cosTo := math.Sincos(to.Lat * radians)
 	sinEast, cosEast := math.Sincos((to.Lon - from.Lon) * radians)
 	return math.Atan2(sinEast*cosTo, cosFrom*sinTo-sinFrom*cosTo*cosEast)
-}
-
-// equaliseScales widens the ranges until a unit is as long on one axis as on the other.
-func equaliseScales(p *plot.Plot, c draw.Canvas) {
-	const margin = 1.15
-	xSpan, ySpan := margin*(p.X.Max-p.X.Min), margin*(p.Y.Max-p.Y.Min)
-	xMiddle, yMiddle := (p.X.Min+p.X.Max)/2, (p.Y.Min+p.Y.Max)/2
-	for range 3 { // new ticks change the room that is left
-		size := p.DataCanvas(c).Size()
-		if min(size.X, size.Y) < vg.Millimeter {
-			return
-		}
-		perPoint := max(xSpan/size.X.Points(), ySpan/size.Y.Points())
-		width, height := perPoint*size.X.Points(), perPoint*size.Y.Points()
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = xMiddle-width/2, xMiddle+width/2, yMiddle-height/2, yMiddle+height/2
-		ticks := numberTicks{step: niceStep(40*perPoint, 1)}
-		p.X.Tick.Marker, p.Y.Tick.Marker = ticks, ticks
-	}
 }

@@ -42,7 +42,7 @@ func Flow(flow *windfarm.Flow) (*Figure, error) {
 
 func newPlantFigure(title string, positions []windfarm.Position, label func(i int) string) (*Figure, pairs) {
 	f := New(title, "East (m)", "North (m)")
-	f.toScale, f.width = true, 12*vg.Centimeter
+	f.EqualScales, f.width = true, 12*vg.Centimeter
 	places := labels{pairs: pairs{
 		collect(positions, func(p windfarm.Position) float64 { return p.East }),
 		collect(positions, func(p windfarm.Position) float64 { return p.North }),

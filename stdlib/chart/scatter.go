@@ -59,6 +59,7 @@ func newScatter(xName, yName string, data pairs, colour color.NRGBA) *Figure {
 // fitted adds a line to a scatter, and keeps the axes equal.
 func (f *Figure) fitted(name string, curve pairs, colour int) {
 	style := pen(colour)
+	f.coloursUsed = colour + 1
 	f.Add(struct{ plot.Plotter }{line{curve, style}}) // hides the line's range
 	f.Legend.Add(name, stroke(style))
 }

@@ -67,7 +67,11 @@ func reducePalette(picture *image.RGBA) image.Image {
 	for _, shade := range slices.SortedFunc(maps.Keys(counts), commonestFirst) {
 		rgb := color.RGBA{uint8(shade), uint8(shade >> 8), uint8(shade >> 16), 255}
 		nearest, squared := nearestColour(palette, rgb)
-		if fillsArea[shade] || squared > edgeTolerance*edgeTolerance {
+		tolerance := edgeTolerance
+		if nearest == 0 { // the background, into which a faint line must not vanish
+			tolerance /= 3
+		}
+		if fillsArea[shade] || squared > tolerance*tolerance {
 			if len(palette) == 256 {
 				return picture
 			}
