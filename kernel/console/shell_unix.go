@@ -1,0 +1,17 @@
+//go:build unix
+
+package console
+
+import (
+	"context"
+	"os/exec"
+	"syscall"
+)
+
+// shellCommand gives the command a process group, so that an interrupt ends its children too.
+func shellCommand(ctx context.Context, line string) *exec.Cmd {
+	command := exec.CommandContext(ctx, "/bin/sh", "-c", line)
+	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
+	return command
+}
