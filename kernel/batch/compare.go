@@ -1,0 +1,178 @@
+package batch
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hindcast/kernel/batch/ipynb"
+	"hindcast/kernel/console"
+)
+
+// noiseFloor is the share of the tolerance that also holds absolutely, so that
+// rounding noise such as 2e-16 matches 0.
+const noiseFloor = 1e-6
+
+// comparer says how two outputs differ, or returns "" if they match.
+type comparer struct{ tolerance float64 }
+
+func (c comparer) outputs(stored, fresh []ipynb.Output) string {
+	stored, fresh = canonical(stored), canonical(fresh)
+	for i := range max(len(stored), len(fresh)) {
+		if was, is := kindAt(stored, i), kindAt(fresh, i); was != is {
+			return fmt.Sprintf("output %d\n  stored: %s\n  fresh:  %s", i+1, was+excerptAt(stored, i), is+excerptAt(fresh, i))
+		}
+		if difference := c.output(stored[i], fresh[i]); difference != "" {
+			return difference
+		}
+	}
+	return ""
+}
+
+// canonical removes what depends on timing in a notebook saved from a live kernel:
+// how text was batched, how the two streams interleaved, timings and progress bars.
+func canonical(outputs []ipynb.Output) (kept []ipynb.Output) {
+	streams := map[string]string{}
+	endText := func() {
+		streams["stderr"] = console.WithoutTimings(streams["stderr"])
+		for _, name := range slices.Backward(slices.Sorted(maps.Keys(streams))) {
+			if streams[name] != "" {
+				kept = append(kept, ipynb.Output{Type: "stream", Name: name, Text: streams[name]})
+			}
+		}
+		clear(streams)
+	}
+	for _, output := range outputs {
+		switch {
+		case output.Type == "stream":
+			streams[output.Name] += output.Text
+		case !isSpentBar(output):
+			endText()
+			kept = append(kept, output)
+		}
+	}
+	endText()
+	return kept
+}
+
+// isSpentBar recognises what the library's progress bars leave when their work ends.
+func isSpentBar(output ipynb.Output) bool {
+	return output.Type == "display_data" && len(output.Data) == 1 && output.Data["text/plain"] == ""
+}
+
+func kindAt(outputs []ipynb.Output, i int) string {
+	switch {
+	case i >= len(outputs):
+		return "nothing"
+	case outputs[i].Name != "":
+		return outputs[i].Name
+	}
+	return strings.Join(slices.Sorted(maps.Keys(outputs[i].Data)), ", ")
+}
+
+func excerptAt(outputs []ipynb.Output, i int) string {
+	if i >= len(outputs) {
+		return ""
+	}
+	plain, _ := outputs[i].Data["text/plain"].(string)
+	return fmt.Sprintf(" %q", shorten(outputs[i].Text+plain, 80))
+}
+
+func (c comparer) output(stored, fresh ipynb.Output) string {
+	if difference := c.text(stored.Text, fresh.Text); difference != "" {
+		return stored.Name + ", " + difference
+	}
+	// Backwards, text/plain comes first, and it is the easiest to read.
+	for _, mime := range slices.Backward(slices.Sorted(maps.Keys(stored.Data))) {
+		compare := c.text
+		if mime == "image/png" {
+			compare = c.picture
+		}
+		if difference := compare(asText(stored.Data[mime]), asText(fresh.Data[mime])); difference != "" {
+			return mime + ", " + difference
+		}
+	}
+	return ""
+}
+
+func asText(value any) string {
+	if text, ok := value.(string); ok {
+		return text
+	}
+	var plain any // with sorted keys, whatever type value has
+	data, _ := json.Marshal(value)
+	json.Unmarshal(data, &plain)
+	data, _ = json.MarshalIndent(plain, "", " ")
+	return string(data)
+}
+
+var (
+	number   = regexp.MustCompile(`[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`)
+	cellName = regexp.MustCompile(`In\[\d+\]`)
+)
+
+func (c comparer) text(stored, fresh string) string {
+	if stored == fresh {
+		return ""
+	}
+	storedLines, freshLines := strings.Split(stored, "\n"), strings.Split(fresh, "\n")
+	for i := range max(len(storedLines), len(freshLines)) {
+		was, is := "(no such line)", "(no such line)"
+		if i < len(storedLines) {
+			was = storedLines[i]
+		}
+		if i < len(freshLines) {
+			is = freshLines[i]
+		}
+		if !c.sameLine(was, is) {
+			was, is = aroundDifference(was, is)
+			return fmt.Sprintf("line %d\n  stored: %s\n  fresh:  %s", i+1, was, is)
+		}
+	}
+	return ""
+}
+
+// sameLine ignores the width of blanks, which follows that of the numbers in a
+// column, and execution counts, which follow the order in which an author ran cells.
+func (c comparer) sameLine(a, b string) bool {
+	if a == b {
+		return true
+	}
+	normal := func(line string) string {
+		return strings.Join(strings.Fields(cellName.ReplaceAllString(line, "In")), " ")
+	}
+	a, b = normal(a), normal(b)
+	return number.ReplaceAllString(a, "0") == number.ReplaceAllString(b, "0") &&
+		slices.EqualFunc(number.FindAllString(a, -1), number.FindAllString(b, -1), c.sameNumber)
+}
+
+// sameNumber holds whole numbers to be counts, which must be equal.
+func (c comparer) sameNumber(a, b string) bool {
+	if a == b {
+		return true
+	}
+	x, errX := strconv.ParseFloat(a, 64)
+	y, errY := strconv.ParseFloat(b, 64)
+	if errX != nil || errY != nil || !strings.ContainsAny(a+b, ".eE") {
+		return x == 0 && y == 0 // -0 and 0
+	}
+	return math.Abs(x-y) <= c.tolerance*max(math.Abs(x), math.Abs(y), noiseFloor)
+}
+
+// aroundDifference cuts two long lines down to where they part.
+func aroundDifference(a, b string) (string, string) {
+	const before, length = 60, 160
+	x, y, common := []rune(a), []rune(b), 0
+	for common < min(len(x), len(y)) && x[common] == y[common] {
+		common++
+	}
+	if common > length-before {
+		a, b = "…"+string(x[common-before:]), "…"+string(y[common-before:])
+	}
+	return shorten(a, length), shorten(b, length)
+}

@@ -1,0 +1,154 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"hindcast/kernel/batch/ipynb"
+	"hindcast/kernel/batch/report"
+	"hindcast/kernel/console"
+	"hindcast/mcp/metio/provenance"
+)
+
+const (
+	recordKey    = "hindcast"
+	recordFormat = 1 // changes when an older Hindcast would misread the record
+
+	maxInputBytes = 4 << 30
+)
+
+// record is the provenance in a notebook's metadata. Fields are in the order Jupyter saves them in.
+type record struct {
+	Format     int               `json:"format"`
+	Inputs     []input           `json:"inputs"`
+	Parameters map[string]string `json:"parameters"`
+	Version    string            `json:"version"`
+}
+
+type input struct {
+	Path   string `json:"path"` // relative to the run's folder, unless the cell gave it whole; a URL for a download
+	SHA256 string `json:"sha256"`
+}
+
+// readRecord returns the zero record for a notebook that has none.
+func readRecord(notebook *ipynb.Notebook) (r record) {
+	data, _ := json.Marshal(notebook.Metadata[recordKey])
+	json.Unmarshal(data, &r) // what fits is enough: a later format still gives its number
+	return r
+}
+
+func (r record) facts() []report.Fact {
+	facts := []report.Fact{{Name: "Hindcast", Value: r.Version}}
+	for _, name := range slices.Sorted(maps.Keys(r.Parameters)) {
+		facts = append(facts, report.Fact{Name: "Parameter " + name, Value: r.Parameters[name]})
+	}
+	for _, in := range r.Inputs {
+		facts = append(facts, report.Fact{Name: "SHA-256 of " + in.Path, Value: in.SHA256})
+	}
+	return facts
+}
+
+// record writes the run's provenance to the notebook, and names the kernel that ran it.
+func (r *runner) record(version string) {
+	made := record{Format: recordFormat, Version: version, Inputs: r.inputs.sorted(), Parameters: map[string]string{}}
+	for _, p := range r.parameters {
+		made.Parameters[p.name] = p.value
+	}
+	stillInjected := slices.ContainsFunc(r.notebook.Cells, func(c *ipynb.Cell) bool { return c.HasTag(injectedTag) })
+	if len(r.parameters) == 0 && stillInjected {
+		maps.Copy(made.Parameters, readRecord(r.notebook).Parameters)
+	}
+	r.notebook.Metadata[recordKey] = made
+	for key, fields := range map[string]ipynb.Object{
+		"kernelspec":    {"name": "hindcast", "display_name": "Go (Hindcast)", "language": "go"},
+		"language_info": console.LanguageInfo(),
+	} {
+		if old, ok := r.notebook.Metadata[key].(ipynb.Object); ok {
+			maps.Copy(old, fields)
+		} else {
+			r.notebook.Metadata[key] = fields
+		}
+	}
+}
+
+// inputWatcher gathers the files that a run reads.
+type inputWatcher struct {
+	folder string
+	start  time.Time
+
+	mu      sync.Mutex
+	read    map[input]bool
+	written map[string]bool // paths that the run wrote before it read them
+}
+
+// fileClockLag allows for file times, which come from a coarser clock than time.Now.
+const fileClockLag = 5 * time.Millisecond
+
+var randomDigits = regexp.MustCompile(`\d{5,}`)
+
+func newInputWatcher() *inputWatcher {
+	folder, _ := os.Getwd()
+	return &inputWatcher{folder: folder, start: time.Now().Add(-fileClockLag), read: map[input]bool{}, written: map[string]bool{}}
+}
+
+func (w *inputWatcher) add(path, sha256Hex string) {
+	info, err := os.Stat(path)
+	written := err == nil && info.ModTime().After(w.start) && !info.ModTime().After(time.Now())
+	if !filepath.IsAbs(path) && err == nil { // %cd may have changed what it is relative to
+		current, _ := os.Getwd()
+		if relative, err := filepath.Rel(w.folder, filepath.Join(current, path)); err == nil {
+			path = relative
+		}
+	} else if rest, temporary := strings.CutPrefix(path, filepath.Clean(os.TempDir())); temporary && written {
+		path = "$TMPDIR" + randomDigits.ReplaceAllString(rest, "*") // os.MkdirTemp's names differ on every run
+	}
+	path = filepath.ToSlash(path)
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.read[input{path, sha256Hex}] = true
+	w.written[path] = w.written[path] || written
+}
+
+func (w *inputWatcher) sorted() []input {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	inputs := slices.AppendSeq([]input{}, maps.Keys(w.read))
+	slices.SortFunc(inputs, func(a, b input) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.SHA256, b.SHA256)) })
+	return inputs
+}
+
+// vouchesFor reports whether the run read this very content, or wrote the file itself.
+func (w *inputWatcher) vouchesFor(in input) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.read[in] || w.written[in.Path] || strings.HasPrefix(in.Path, "$TMPDIR")
+}
+
+// currentSum returns the SHA-256 of what the run read at path, or else of the file there.
+func (w *inputWatcher) currentSum(ctx context.Context, path string) (string, error) {
+	for _, in := range w.sorted() {
+		if in.Path == path {
+			return in.SHA256, nil
+		}
+	}
+	if strings.Contains(path, "://") {
+		return "", errors.New("this run did not download it")
+	}
+	if path = filepath.FromSlash(path); !filepath.IsAbs(path) {
+		path = filepath.Join(w.folder, path)
+	}
+	data, err := provenance.ReadFile(ctx, path, maxInputBytes)
+	return fmt.Sprintf("%x", sha256.Sum256(data)), err
+}
