@@ -1,0 +1,106 @@
+"""The tour in real JupyterLab, and its report, in headless Chromium. SCREENSHOTS names a folder for pictures."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+SETTINGS = {
+    "LabApp": {
+        "expose_app_in_browser": True,
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+    }
+}
+
+
+@pytest.fixture
+def page(missing):
+    chromium = shutil.which("chromium") or missing("needs chromium on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        page = browser.new_page(viewport={"width": 1200, "height": 1000})
+        page.set_default_timeout(120_000)
+        expect.set_options(timeout=120_000)
+        yield page
+        browser.close()
+
+
+@pytest.fixture
+def screenshots(tmp_path):
+    return Path(os.environ.get("SCREENSHOTS", tmp_path))
+
+
+@pytest.fixture
+def lab(hindcast, tmp_path):
+    """Starts hindcast lab in an empty folder, with no Go on the PATH, and gives the address it prints."""
+    folder, log = tmp_path / "an empty folder", tmp_path / "lab.log"
+    folder.mkdir()
+    Path(os.environ["JUPYTER_CONFIG_DIR"], "jupyter_lab_config.json").write_text(json.dumps(SETTINGS))
+    environment = os.environ | {"PATH": str(Path(sys.executable).parent)}
+    with log.open("w") as out:
+        server = subprocess.Popen([hindcast, "lab", "--no-browser"], cwd=folder, env=environment, stdout=out, stderr=out)
+    try:
+        deadline = time.monotonic() + 120
+        while not (address := re.search(r"http://127\.0\.0\.1:\d+/\S*\?token=\w{16,}", log.read_text())):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.1)
+        yield address[0]
+    finally:
+        server.terminate()
+        status = server.wait(timeout=30)
+    assert status == 0
+
+
+def stored(notebooks):
+    """The tour's numbers of code cells, tables and figures."""
+    cells = [c for c in json.loads((notebooks / "01-tour.ipynb").read_bytes())["cells"] if c["cell_type"] == "code"]
+    data = [output.get("data", {}) for cell in cells for output in cell["outputs"]]
+    tables = sum("".join(forms.get("text/html", "")).count("<table") for forms in data)
+    figures = sum("image/png" in forms for forms in data)
+    assert tables >= 3 and figures >= 3
+    return len(cells), tables, figures
+
+
+def test_tour_runs_in_jupyterlab(page, lab, notebooks, screenshots):
+    cells, tables, figures = stored(notebooks)
+    assert page.request.get(lab.split("/lab")[0] + "/api/contents").status == 403
+    page.set_viewport_size({"width": 1200, "height": 4000})
+    page.goto(lab)
+    expect(page.get_by_text("Go (Hindcast) | Idle")).to_be_visible()
+
+    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+    expect(page.locator(".jp-OutputArea-output")).to_have_count(0)
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    notebook = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON()")
+    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+    problems = [o for cell in code for o in cell["outputs"] if o["output_type"] == "error" or o.get("name") == "stderr"]
+    assert problems == []
+    assert [cell["execution_count"] for cell in code] == list(range(1, cells + 1))
+    expect(page.locator(".jp-OutputArea-output table")).to_have_count(tables)
+    expect(page.locator(".jp-OutputArea-output img")).to_have_count(figures)
+    assert page.locator(".jp-CodeCell .cm-line span").count() > cells, "the code is not highlighted"
+    page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(0)")
+    page.screenshot(path=screenshots / "tour.png")
+
+
+def test_report_needs_no_other_file(page, hindcast, notebooks, screenshots, tmp_path):
+    _, tables, figures = stored(notebooks)
+    report = tmp_path / "tour.html"
+    subprocess.run([hindcast, "run", notebooks / "01-tour.ipynb", "-o", report], check=True)
+    requests, complaints = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: complaints.append(message.text))
+    page.goto(report.as_uri())
+    assert (requests, complaints) == ([report.as_uri()], [])
+    assert page.locator(".output table").count() == tables
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length") == figures
+    page.screenshot(path=screenshots / "report.png", full_page=True)
