@@ -3,7 +3,6 @@ package met
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -138,20 +137,34 @@ func eachRepeat(values []float64, visit func(first, end int)) {
 	}
 }
 
-// resolution returns the smallest change from one reading to the next, passing over the smallest 1% as strays.
+// resolution returns the step to which values were rounded, or 0 if they seldom repeat.
 func resolution(values []float64) float64 {
-	var changes []float64
-	stride := 1 + len(values)/10_000
-	for i := 1; i < len(values); i += stride {
-		if change := math.Abs(values[i] - values[i-1]); change > 0 {
-			changes = append(changes, change)
+	var sample []float64
+	for i := 0; i < len(values); i += 1 + len(values)/10_000 {
+		if finite(values[i]) {
+			sample = append(sample, values[i])
 		}
 	}
-	if changes == nil {
+	slices.Sort(sample)
+	// Only values that repeat count, so a few strays do not hide the step.
+	var repeated, steps []float64
+	singles := 0
+	for i, value := range sample {
+		if i > 0 && value == sample[i-1] {
+			repeated = append(repeated, value)
+		} else if i+1 == len(sample) || value != sample[i+1] {
+			singles++
+		}
+	}
+	repeated = slices.Compact(repeated)
+	if len(repeated) < 3 || singles > len(sample)/5 {
 		return 0
 	}
-	slices.Sort(changes)
-	return changes[len(changes)/100]
+	for i, value := range repeated[1:] {
+		steps = append(steps, value-repeated[i])
+	}
+	slices.Sort(steps)
+	return steps[len(steps)/4]
 }
 
 // Table shows one row per faulty period.

@@ -137,16 +137,7 @@ func roundingStep(values []float64, domain kde.Domain) float64 {
 	case kde.Circle:
 		return directionStep(values)
 	case kde.HalfLine:
-		// Values must repeat too: the few speeds of a short record are far apart without being rounded.
-		distinct := make(map[float64]bool)
-		valid := 0
-		for _, value := range values[:min(len(values), 20_000)] {
-			if !math.IsNaN(value) {
-				distinct[value] = true
-				valid++
-			}
-		}
-		if step := resolution(values); step > 0.05 && len(distinct) <= valid/3 {
+		if step := resolution(values); step > 0.05 {
 			return step
 		}
 	}

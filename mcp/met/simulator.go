@@ -115,7 +115,7 @@ func (sim Simulator) grid() (Grid, error) {
 	}
 	for i, site := range sim.Sites {
 		if site.Name == "" || slices.ContainsFunc(sim.Sites[:i], func(other Site) bool { return other.Name == site.Name }) {
-			return Grid{}, fmt.Errorf("Sites[%d] needs a name of its own, and has %q", i, site.Name)
+			return Grid{}, fmt.Errorf("the site Sites[%d] needs a name of its own, and has %q", i, site.Name)
 		}
 		if err := site.requireCoordinates(); err != nil {
 			return Grid{}, err

@@ -12,25 +12,32 @@ import (
 
 // parseCurveTable reads a curve from rows of numbers, under any title and header rows.
 func parseCurveTable(lines []string) (*Turbine, error) {
-	rows, first := splitRows(lines)
+	rows, first, last := splitRows(lines)
 	if first < 0 {
 		return nil, errors.New("no row holds a speed and a power: a power curve is a .pow file, or a table with those two columns")
 	}
-	columns, err := findColumns(rows[:first], rows[first])
+	// A damaged row at either end must give an error, and not pass for a title or a note.
+	width := len(rows[first])
+	damaged := func(row []string) bool {
+		return len(row) == width && slices.ContainsFunc(row, isNumber) && !has(wordsOf(strings.Join(row, " ")), "speed", "power")
+	}
+	for first > 0 && damaged(rows[first-1]) {
+		first--
+	}
+	for last+1 < len(rows) && (damaged(rows[last+1]) || isNumber(strings.Join(rows[last+1], ""))) {
+		last++
+	}
+	columns, err := findColumns(rows[:first], rows[first:last+1])
 	if err != nil {
 		return nil, fmt.Errorf("line %d: %w", first+1, err)
 	}
 	t := &Turbine{}
 	curves := []*[]float64{&t.Speeds, &t.Powers, &t.Thrusts}
-	last := len(rows) - 1
-	for !startsCurveRow(rows[last], columns[0].index) {
-		last-- // notes may follow the curve
-	}
 	for i := first; i <= last; i++ {
 		if strings.Join(rows[i], "") == "" {
 			continue
 		}
-		if len(rows[i]) > len(rows[first]) && slices.ContainsFunc(rows[i][len(rows[first]):], isNumber) {
+		if len(rows[i]) > width && slices.ContainsFunc(rows[i][width:], isNumber) {
 			return nil, fmt.Errorf("line %d has more values than line %d: write numbers without a thousands separator", i+1, first+1)
 		}
 		for j, c := range columns {
@@ -59,18 +66,14 @@ func parseCurveTable(lines []string) (*Turbine, error) {
 // grouped matches a number such as 1,500 or 1.500, which is a thousand times larger if it follows 950.
 var grouped = regexp.MustCompile(`^[1-9]\d?[.,]\d{3}$`)
 
-func startsCurveRow(row []string, speedColumn int) bool {
-	return speedColumn < len(row) && isNumber(row[speedColumn])
-}
-
 func isNumber(cell string) bool {
 	_, ok := parseNumber(cell)
 	return ok
 }
 
 // splitRows splits the lines at the separator that gives the most rows with two
-// or more numbers. It also returns the first such row, or −1.
-func splitRows(lines []string) (rows [][]string, first int) {
+// or more numbers. It also returns the first and last such rows, or −1 for first.
+func splitRows(lines []string) (rows [][]string, first, last int) {
 	most := 0
 	first = -1
 	// A comma comes last, since the others leave it free to be the decimal mark.
@@ -85,10 +88,10 @@ func splitRows(lines []string) (rows [][]string, first int) {
 			}
 		}
 		if len(numeric) > most {
-			rows, first, most = split, numeric[0], len(numeric)
+			rows, first, last, most = split, numeric[0], numeric[len(numeric)-1], len(numeric)
 		}
 	}
-	return rows, first
+	return rows, first, last
 }
 
 func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
@@ -127,11 +130,11 @@ type curveColumn struct {
 }
 
 // findColumns returns the columns of speed, power and, if there is one, thrust.
-func findColumns(above [][]string, firstRow []string) ([]curveColumn, error) {
-	headers := headerWords(above, len(firstRow))
+func findColumns(above, body [][]string) ([]curveColumn, error) {
+	headers := headerWords(above, len(body[0]))
 	var numeric, speeds, powers, thrusts []int
 	for i, words := range headers {
-		if !isNumber(firstRow[i]) && !has(words, "power", "ct") {
+		if !slices.ContainsFunc(body, func(row []string) bool { return i < len(row) && isNumber(row[i]) }) {
 			continue
 		}
 		numeric = append(numeric, i)
@@ -143,7 +146,7 @@ func findColumns(above [][]string, firstRow []string) ([]curveColumn, error) {
 			}
 		case has(words, "power", "kw", "mw", "output", "p"):
 			powers = append(powers, i)
-		case has(words, "speed", "windspeed", "wind", "ws", "v", "velocity", "m/s"):
+		case has(words, "speed", "windspeed", "wind", "ws", "v", "velocity", "ms", "kmh", "mph"):
 			speeds = append(speeds, i)
 		}
 	}
@@ -157,21 +160,42 @@ func findColumns(above [][]string, firstRow []string) ([]curveColumn, error) {
 		return nil, fmt.Errorf("the header names %d columns of speed, %d of power and %d of thrust: "+
 			"it needs one \"Speed (m/s)\", one \"Power (kW)\" and at most one \"Ct\"", len(speeds), len(powers), len(thrusts))
 	}
-	columns := []curveColumn{{speeds[0], "m/s", 1}, {powers[0], "kW", 1}}
-	for i, units := range [][]curveColumn{
-		{{unit: "mph", factor: 0.44704}, {unit: "km/h", factor: 1 / 3.6}, {unit: "knots", factor: 1852.0 / 3600}, {unit: "kn", factor: 1852.0 / 3600}, {unit: "kt", factor: 1852.0 / 3600}},
-		{{unit: "MW", factor: 1000}, {unit: "W", factor: 0.001}},
-	} {
-		for _, u := range units {
-			if has(headers[columns[i].index], strings.ToLower(u.unit)) {
-				columns[i].unit, columns[i].factor = u.unit, u.factor
+	if len(slices.Concat(headers...)) == 0 {
+		// A header that does not split as the rows do may still give the units.
+		for _, row := range above {
+			if words := wordsOf(strings.Join(row, " ")); len(words) > 0 {
+				headers[speeds[0]], headers[powers[0]] = words, words
 			}
 		}
 	}
+	columns := []curveColumn{speedColumn(speeds[0], headers[speeds[0]]), powerColumn(powers[0], headers[powers[0]])}
 	if thrusts != nil {
 		columns = append(columns, curveColumn{index: thrusts[0], factor: 1})
 	}
 	return columns, nil
+}
+
+func speedColumn(index int, header []string) curveColumn {
+	switch {
+	case has(header, "mph"):
+		return curveColumn{index, "mph", 0.44704}
+	case has(header, "kmh", "kph", "km"):
+		return curveColumn{index, "km/h", 1 / 3.6}
+	case has(header, "knots", "kn", "kt", "kts"):
+		return curveColumn{index, "knots", 1852.0 / 3600}
+	}
+	return curveColumn{index, "m/s", 1}
+}
+
+func powerColumn(index int, header []string) curveColumn {
+	switch {
+	case has(header, "kw"):
+	case has(header, "mw"):
+		return curveColumn{index, "MW", 1000}
+	case has(header, "w", "watt", "watts"):
+		return curveColumn{index, "W", 0.001}
+	}
+	return curveColumn{index, "kW", 1}
 }
 
 // headerWords returns each column's words, in lower case, from the last two
@@ -186,7 +210,7 @@ func headerWords(above [][]string, width int) [][]string {
 		}
 		named := false
 		for i, cell := range row[:min(len(row), width)] {
-			words := strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) && r != '/' })
+			words := wordsOf(cell)
 			headers[i] = append(headers[i], words...)
 			named = named || has(words, "power", "speed", "output")
 		}
@@ -195,6 +219,11 @@ func headerWords(above [][]string, width int) [][]string {
 		}
 	}
 	return headers
+}
+
+func wordsOf(text string) []string {
+	text = strings.NewReplacer("m/s", " ms ", "km/h", " kmh ", "k w", " kw ", "k_w", " kw ", "m w", " mw ", "m_w", " mw ").Replace(strings.ToLower(text))
+	return strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) })
 }
 
 func has(words []string, wanted ...string) bool {

@@ -93,7 +93,7 @@ func parsePow(lines []string) (*Turbine, error) {
 	const firstPower = 4 // among the numbers
 	t := &Turbine{}
 	var numbers []float64
-	last := 0
+	last := 1
 	for i, line := range lines {
 		if line = strings.Trim(line, "\" \t"); line == "" {
 			continue
