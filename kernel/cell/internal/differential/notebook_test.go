@@ -1,0 +1,36 @@
+package differential
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"hindcast/kernel/cell"
+	"hindcast/stdlib"
+)
+
+// runCells runs cells in a new session until one fails, and returns all that they printed.
+func runCells(t *testing.T, cells ...string) (output string, err error) {
+	file, err := os.Create(filepath.Join(t.TempDir(), "output"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	session := cell.NewSession(stdlib.New(), cell.Streams{Stdout: file, Stderr: file, Stdin: strings.NewReader("")})
+	defer session.Close()
+	for i := 0; i < len(cells) && err == nil; i++ {
+		_, err = session.Run(ctx, fmt.Sprintf("In[%d]", i+1), cells[i])
+	}
+	if failure, ok := errors.AsType[*cell.Error](err); ok {
+		err = fmt.Errorf("%w\n%s", err, strings.Join(failure.Detail, "\n"))
+	}
+	printed, readErr := os.ReadFile(file.Name())
+	return string(printed), errors.Join(err, readErr)
+}
