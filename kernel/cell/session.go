@@ -42,6 +42,8 @@ type Library interface {
 	GenericSource(path string) string
 	// Doc returns the doc comment of a package's "Func", "Type" or "Type.Member", or for "" its own.
 	Doc(path, name string) string
+	// Describe returns a value as plain text, cut short if it is huge.
+	Describe(value any) string
 }
 
 // Streams are the standard streams of a session's cells.

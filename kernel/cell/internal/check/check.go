@@ -12,18 +12,6 @@ import (
 // Check checks a cell, and changes nothing in the scope. Its error is a syntax.Problems.
 func (s *Scope) Check(cell *syntax.Cell) (*Unit, error) { return s.check(cell, newChanges()) }
 
-// Analyze checks a half-written cell as far as it can, for completion and inspection.
-// The unit is not fit to run, and is nil if the cell could not be put together.
-func (s *Scope) Analyze(cell *syntax.Cell) *Unit {
-	items, _ := s.Files.ParseCell(cell)
-	p, err := s.newPlan(items, newChanges())
-	if err != nil {
-		return nil
-	}
-	unit, _ := p.checkAndMend()
-	return unit
-}
-
 // changes are what checking has found out about a cell's effect on earlier ones.
 // Each finding starts the check afresh.
 type changes struct {

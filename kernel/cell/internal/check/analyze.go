@@ -1,0 +1,22 @@
+package check
+
+import (
+	"maps"
+
+	"hindcast/kernel/cell/internal/syntax"
+)
+
+// Analyze checks a half-written cell as far as it can, for completion and inspection.
+// The unit is not fit to run, and is nil if the cell could not be put together.
+func (s *Scope) Analyze(cell *syntax.Cell) *Unit {
+	items, _ := s.Files.ParseCell(cell)
+	p, err := s.newPlan(items, newChanges())
+	if err != nil {
+		return nil
+	}
+	unit, _ := p.checkAndMend()
+	return unit
+}
+
+// Packages returns the import paths of the packages in scope after the unit's imports, by name.
+func (u *Unit) Packages() map[string]string { return maps.Clone(u.plan.packages) }
