@@ -83,25 +83,28 @@ func TestAccuracy(t *testing.T) {
 	})
 	t.Run("masts", func(t *testing.T) {
 		masts := coloradoMasts(t)
-		for _, months := range []int{12, 6, 3} {
-			// The pair has few years, so every starting month is pooled.
-			methods := []Method{Sectors{}, sectoredRatio, Auto{}}
-			cases := make([][]HindcastCase, len(methods)+1)
-			for start := time.January; start <= time.December; start++ {
-				result, err := Hindcast{Network: masts, Targets: []string{"m5"}, Months: months, StartMonth: start}.Run(t.Context(), methods...)
-				if err != nil {
-					t.Log(err)
-					continue
-				}
-				for i, score := range append([]HindcastScore{result.Measured}, result.Methods...) {
-					cases[i] = append(cases[i], score.Cases...)
-				}
+		for _, target := range masts.Names() {
+			for _, months := range []int{12, 6, 3} {
+				result := everyStartMonth(t, Hindcast{Network: masts, Targets: []string{target}, Months: months}, Sectors{}, sectoredRatio, Auto{})
+				fmt.Printf("%s, %d campaigns of %d months\n%v\n", target, len(result.Measured.Cases), months, result)
+				wantAutoBest(t, result)
 			}
-			pooled := &HindcastResult{Measured: newHindcastScore("the campaign as measured", cases[0])}
-			for i, method := range methods {
-				pooled.Methods = append(pooled.Methods, newHindcastScore(method.String(), cases[i+1]))
-			}
-			fmt.Printf("%d campaigns of %d months\n%v\n", len(cases[0]), months, pooled)
 		}
 	})
+}
+
+// everyStartMonth pools the hindcasts from each month, for a network with few years.
+func everyStartMonth(t *testing.T, h Hindcast, methods ...Method) *HindcastResult {
+	cases := make([][]HindcastCase, len(methods)+1)
+	for h.StartMonth = time.January; h.StartMonth <= time.December; h.StartMonth++ {
+		result := succeeds(h.Run(t.Context(), methods...))
+		for i, score := range append([]HindcastScore{result.Measured}, result.Methods...) {
+			cases[i] = append(cases[i], score.Cases...)
+		}
+	}
+	pooled := &HindcastResult{Measured: newHindcastScore("the campaign as measured", cases[0])}
+	for i, method := range methods {
+		pooled.Methods = append(pooled.Methods, newHindcastScore(method.String(), cases[i+1]))
+	}
+	return pooled
 }

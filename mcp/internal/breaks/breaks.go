@@ -40,7 +40,8 @@ func Find(ctx context.Context, stations []panel.Station, edges []int) ([]Finding
 		return nil, err
 	}
 	// The clearest case is settled first, so that its fault is not laid on its
-	// neighbours. A second round revises each verdict in the light of the later ones.
+	// neighbours. Each verdict is then revised in the light of the later ones.
+	const revisions = 4
 	var order []int
 	for {
 		clearest, most := -1, 0.0
@@ -61,7 +62,7 @@ func Find(ctx context.Context, stations []panel.Station, edges []int) ([]Finding
 		}
 		n.changes[clearest], order = changes, append(order, clearest)
 	}
-	for _, station := range order {
+	for _, station := range slices.Repeat(order, revisions) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

@@ -31,15 +31,17 @@ func (c Change) Shape(month int) float64 {
 type monthly struct {
 	months []int
 	values []float64
+	cycle  basis
 }
 
 func newMonthly(gappy []float64) monthly {
-	var m monthly
+	m := monthly{months: make([]int, 0, len(gappy)), values: make([]float64, 0, len(gappy))}
 	for month, value := range gappy {
 		if !math.IsNaN(value) {
 			m.months, m.values = append(m.months, month), append(m.values, value)
 		}
 	}
+	m.cycle = m.annualCycle()
 	return m
 }
 
@@ -51,15 +53,19 @@ func (m monthly) column(at func(month int) float64) []float64 {
 	return column
 }
 
-// annualCycle returns a constant and the year's first two harmonics.
-func (m monthly) annualCycle() [][]float64 {
-	columns := [][]float64{m.column(func(int) float64 { return 1 })}
+// annualCycle spans a constant and the year's first two harmonics.
+func (m monthly) annualCycle() basis {
+	b := basis{}.with(m.column(func(int) float64 { return 1 }))
 	for _, period := range []float64{12, 6} {
 		for _, wave := range []func(float64) float64{math.Sin, math.Cos} {
-			columns = append(columns, m.column(func(month int) float64 { return wave(2 * math.Pi * float64(month) / period) }))
+			var year [12]float64
+			for month := range year {
+				year[month] = wave(2 * math.Pi * float64(month) / period)
+			}
+			b = b.with(m.column(func(month int) float64 { return year[month%12] }))
 		}
 	}
-	return columns
+	return b
 }
 
 // basis is a set of orthonormal columns.
@@ -74,7 +80,8 @@ func (b basis) remove(column []float64) []float64 {
 }
 
 func (b basis) with(column []float64) basis {
-	if norm := floats.Norm(b.remove(column), 2); norm > 1e-6 {
+	b.remove(column)
+	if norm := math.Sqrt(floats.Dot(column, column)); norm > 1e-6 {
 		floats.Scale(1/norm, column)
 		return append(slices.Clip(b), column)
 	}
@@ -82,10 +89,7 @@ func (b basis) with(column []float64) basis {
 }
 
 func (m monthly) basis(changes []Change) basis {
-	var b basis
-	for _, column := range m.annualCycle() {
-		b = b.with(column)
-	}
+	b := m.cycle
 	for _, change := range changes {
 		b = b.with(m.column(change.Shape))
 	}
@@ -106,7 +110,7 @@ func (m monthly) cost(changes []Change) float64 {
 	b := m.basis(changes)
 	variance, persistence := noise(b.remove(slices.Clone(m.values)))
 	n := float64(len(m.values))
-	return (n-float64(len(m.basis(nil))))*math.Log(variance*(1-persistence*persistence)) + 3*math.Log(max(n, 120))*float64(len(changes))
+	return (n-float64(len(m.cycle)))*math.Log(variance*(1-persistence*persistence)) + 3*math.Log(max(n, 120))*float64(len(changes))
 }
 
 // bestAddition returns the change that explains most of what the others leave.
@@ -114,20 +118,28 @@ func (m monthly) bestAddition(changes []Change) (best Change, ok bool) {
 	b := m.basis(changes)
 	residuals := b.remove(slices.Clone(m.values))
 	n, most := len(m.months), 0.0
-	consider := func(candidate Change) {
-		column := b.remove(m.column(candidate.Shape))
-		squares, along := floats.Dot(column, column), floats.Dot(column, residuals)
+	consider := func(candidate Change, squares, along float64) {
 		if squares > 1e-6 && along*along/squares > most {
 			best, most = candidate, along*along/squares
 		}
 	}
-	consider(Change{First: m.months[0], Last: m.months[n-1]})
-	for _, month := range m.months[shortestLevel : n-shortestLevel+1] {
+	drift := Change{First: m.months[0], Last: m.months[n-1]}
+	column := b.remove(m.column(drift.Shape))
+	consider(drift, floats.Dot(column, column), floats.Dot(column, residuals))
+
+	// A step's product with any column is that column's sum from the step on.
+	tails, along := make([]float64, len(b)), 0.0
+	for k := n - 1; k >= shortestLevel; k-- {
+		along += residuals[k]
+		for i, unit := range b {
+			tails[i] += unit[k]
+		}
+		month := m.months[k]
 		crowded := slices.ContainsFunc(changes, func(c Change) bool {
 			return c.First == c.Last && max(c.First-month, month-c.First) < shortestLevel
 		})
-		if !crowded {
-			consider(Change{First: month, Last: month})
+		if n-k >= shortestLevel && !crowded {
+			consider(Change{First: month, Last: month}, float64(n-k)-floats.Dot(tails, tails), along)
 		}
 	}
 	return best, most > 0
@@ -190,7 +202,7 @@ func anomalies(gappy []float64, changes []Change) (anomaly, fitted []float64) {
 		return anomaly, fitted
 	}
 	level := m.column(func(month int) float64 { return Level(changes, month) })
-	residuals := m.basis(nil).remove(floats.SubTo(make([]float64, len(level)), m.values, level))
+	residuals := m.cycle.remove(floats.SubTo(make([]float64, len(level)), m.values, level))
 	floats.AddConst(-floats.Sum(level)/float64(len(level)), level)
 	for k, month := range m.months {
 		anomaly[month], fitted[month] = level[k]+residuals[k], level[k]
