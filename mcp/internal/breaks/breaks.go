@@ -3,6 +3,7 @@
 package breaks
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -39,34 +40,11 @@ func Find(ctx context.Context, stations []panel.Station, edges []int) ([]Finding
 	if err != nil {
 		return nil, err
 	}
-	// The clearest case is settled first, so that its fault is not laid on its
-	// neighbours. Each verdict is then revised in the light of the later ones.
-	const revisions = 4
-	var order []int
-	for {
-		clearest, most := -1, 0.0
-		var changes []Change
-		for station := range stations {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			if slices.Contains(order, station) {
-				continue
-			}
-			if own, gain := n.blame(station); len(own) > 0 && gain > most {
-				clearest, most, changes = station, gain, own
-			}
-		}
-		if clearest < 0 {
-			break
-		}
-		n.changes[clearest], order = changes, append(order, clearest)
+	if err := n.vote(ctx); err != nil {
+		return nil, err
 	}
-	for _, station := range slices.Repeat(order, revisions) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		n.changes[station], _ = n.blame(station)
+	if err := n.revise(ctx); err != nil {
+		return nil, err
 	}
 	findings := make([]Finding, len(stations))
 	for station := range findings {
@@ -104,6 +82,33 @@ func newNetwork(ctx context.Context, stations []panel.Station, edges []int) (*ne
 		}
 	}
 	return n, nil
+}
+
+// revise tests each station against all its neighbours at once, which shows smaller changes
+// than a pair does. The clearest case goes first, so that its fault is not laid on the others.
+func (n *network) revise(ctx context.Context) error {
+	const rounds = 3
+	order, gains := make([]int, len(n.own)), make([]float64, len(n.own))
+	suspects := false
+	for station := range order {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		own, gain := n.blame(station)
+		order[station], gains[station] = station, gain
+		suspects = suspects || len(own)+len(n.changes[station]) > 0
+	}
+	if !suspects {
+		return nil
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(gains[b], gains[a]) })
+	for _, station := range slices.Repeat(order, rounds) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		n.changes[station], _ = n.blame(station)
+	}
+	return nil
 }
 
 // isCopy reports a ratio that never moves: a copy of a station is no witness for it.

@@ -93,3 +93,27 @@ func TestSoundStationsAreRarelyAccused(t *testing.T) {
 		t.Errorf("%d of 200 sound stations are accused, want 3%% at most", accused)
 	}
 }
+
+// In an old network every station has been moved, and the steps do not cancel.
+func TestNetworkLevelIsRecoveredWhenEveryStationHasSteps(t *testing.T) {
+	before, after := 0.0, 0.0
+	for seed := range uint64(10) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		planted := make([][]Change, 5)
+		for i := range planted {
+			for range 2 {
+				planted[i] = append(planted[i], step(6+random.IntN(months-12), -0.04+0.1*random.NormFloat64()))
+			}
+		}
+		shift, found := 0.0, 0.0
+		for i, finding := range find(t, seed, planted...) {
+			for month := range months {
+				shift, found = shift+Level(planted[i], month), found+Level(finding.Changes, month)
+			}
+		}
+		before, after = before+math.Abs(shift), after+math.Abs(shift-found)
+	}
+	if after > before/3 {
+		t.Errorf("%.0f%% of the shift in the network's mean level is left", 100*after/before)
+	}
+}
