@@ -26,26 +26,70 @@ type Exclusions []Exclusion
 
 // Exclude returns the series with NaN in every row that overlaps an excluded period. Its notes count the
 // values removed for each reason, and name the sensors that the series does not have.
+// If it has none of them, that is an error.
 func (s *Series) Exclude(exclusions Exclusions) (*Series, error) {
-	if err := s.validateShape(); err != nil {
+	kept, err := (&Network{Stations: []*Series{s}}).exclude(exclusions)
+	if err != nil {
 		return nil, err
 	}
-	kept, grid := s.Clone(), s.Grid()
-	var causes, foreign []string
-	removed := make(map[string]int)
+	series := kept.Stations[0]
+	series.Notes = append(series.Notes, kept.Notes...)
+	return series, nil
+}
+
+// Exclude applies one table of exclusions to every station, or to every height of a mast. See Series.Exclude.
+func (n *Network) Exclude(exclusions Exclusions) (*Network, error) {
+	if err := n.validate(); err != nil {
+		return nil, err
+	}
+	return n.exclude(exclusions)
+}
+
+func (n *Network) exclude(exclusions Exclusions) (*Network, error) {
 	for i, e := range exclusions {
 		if !e.To.IsZero() && !e.To.After(e.From) {
 			return nil, fmt.Errorf("exclusion %d ends at %s, which is not after its start at %s", i+1, stamp(e.To), stamp(e.From))
 		}
+	}
+	kept := &Network{Notes: slices.Clone(n.Notes)}
+	applied := make(map[string]bool)
+	var sensors, foreign []string
+	for _, s := range n.Stations {
+		if err := s.validateShape(); err != nil {
+			return nil, err
+		}
+		kept.Stations = append(kept.Stations, s.without(exclusions, applied))
+		sensors = append(sensors, s.label()+" has "+s.sensorNames())
+	}
+	for _, e := range exclusions {
+		if !applied[e.Sensor] && !slices.Contains(foreign, e.Sensor) {
+			foreign = append(foreign, e.Sensor)
+		}
+	}
+	if foreign != nil && len(applied) == 0 {
+		return nil, fmt.Errorf("no exclusion applies: they name %s, but %s", someOf(foreign), someOf(sensors))
+	}
+	if foreign != nil {
+		kept.Notes = append(kept.Notes, fmt.Sprintf("Exclusions for sensors that are not here were passed over: %s.", someOf(foreign)))
+	}
+	return kept, nil
+}
+
+// without applies the exclusions that concern s, and marks their sensors in applied.
+func (s *Series) without(exclusions Exclusions, applied map[string]bool) *Series {
+	kept, grid := s.Clone(), s.Grid()
+	columns := kept.columns()
+	var causes []string
+	removed := make(map[string]int)
+	for _, e := range exclusions {
 		first, end := grid.rowsBefore(e.From.Add(1-s.Step)), grid.Len
 		if !e.To.IsZero() {
 			end = grid.rowsBefore(e.To)
 		}
-		columns := slices.DeleteFunc(kept.columns(), func(c column) bool { return *c.values == nil || !e.concerns(s, c) })
-		if len(columns) == 0 && !slices.Contains(foreign, e.Sensor) {
-			foreign = append(foreign, e.Sensor)
-		}
 		for _, c := range columns {
+			if *c.values == nil || !e.concerns(s, c) {
+				continue
+			}
 			cause := c.name
 			if e.Reason != "" {
 				cause += " (" + e.Reason + ")"
@@ -54,18 +98,13 @@ func (s *Series) Exclude(exclusions Exclusions) (*Series, error) {
 				causes = append(causes, cause)
 			}
 			removed[cause] += erase((*c.values)[first:end])
+			applied[e.Sensor] = true
 		}
-	}
-	if len(causes) == 0 && len(foreign) > 0 {
-		return nil, fmt.Errorf("no exclusion concerns %s: they name %s, and it has %s", s.label(), someOf(foreign), s.sensorNames())
 	}
 	for _, cause := range causes {
 		kept.note("Excluded %d values of %s.", removed[cause], cause)
 	}
-	if len(foreign) > 0 {
-		kept.note("Exclusions for sensors that this series lacks were passed over: %s.", someOf(foreign))
-	}
-	return kept, nil
+	return kept
 }
 
 func (e Exclusion) concerns(s *Series, c column) bool {

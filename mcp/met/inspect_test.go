@@ -119,6 +119,14 @@ func TestExclusionsRemoveEveryRowThatTheyTouch(t *testing.T) {
 	says(t, errorOf(s.Exclude(met.Exclusions{{From: at("2021"), To: at("2020")}})), "exclusion 1", "not after")
 }
 
+func TestAFlagLogAppliesToAWholeMast(t *testing.T) {
+	mast := profiled(func(float64, time.Time) float64 { return 5 })
+	mast.Stations[1].Sensors.Speed = "Spd20m"
+	kept := must(mast.Exclude(met.Exclusions{{Sensor: "Spd20m", To: at("2020-01-02")}, {Sensor: "Spd20mStd"}}))
+	same(t, "counts", []int{kept.Stations[0].Count(), kept.Stations[1].Count(), mast.Stations[1].Count()}, []int{48, 24, 48})
+	says(t, kept, "passed over: Spd20mStd.")
+}
+
 // profiled returns a mast whose speeds at 80, 20 and 40 m are the given function of height and time.
 func profiled(speed func(height float64, t time.Time) float64) *met.Network {
 	mast := &met.Network{}

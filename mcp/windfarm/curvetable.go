@@ -49,7 +49,7 @@ func parseCurveTable(lines []string) (*Turbine, error) {
 			if !ok {
 				return nil, fmt.Errorf("line %d, column %d: %q is not a number", i+1, c.index+1, cell)
 			}
-			if j == 1 && grouped.MatchString(cell) && slices.Max(append([]float64{0}, t.Powers...)) > 50*value*c.factor {
+			if j == 1 && grouped.MatchString(cell) && len(t.Powers) > 0 && t.Powers[len(t.Powers)-1] > 50*value*c.factor {
 				return nil, fmt.Errorf("line %d, column %d: write %q without a thousands separator", i+1, c.index+1, cell)
 			}
 			*curves[j] = append(*curves[j], value*c.factor)
@@ -222,8 +222,10 @@ func headerWords(above [][]string, width int) [][]string {
 }
 
 func wordsOf(text string) []string {
-	text = strings.NewReplacer("m/s", " ms ", "km/h", " kmh ", "k w", " kw ", "k_w", " kw ", "m w", " mw ", "m_w", " mw ").Replace(strings.ToLower(text))
-	return strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) })
+	text = strings.NewReplacer("m/s", " ms ", "km/h", " kmh ").Replace(strings.ToLower(text))
+	text = " " + strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) }), " ") + " "
+	// Left apart, the prefix of "k_W" would be lost and the unit read as watts.
+	return strings.Fields(strings.NewReplacer(" k w ", " kw ", " m w ", " mw ").Replace(text))
 }
 
 func has(words []string, wanted ...string) bool {

@@ -26,6 +26,7 @@ func TestCurveTablesLoadHoweverTheyAreSaved(t *testing.T) {
 		"other words":    "Geschwindigkeit\tLeistung\n3\t0\n7,5\t950,5\n12\t2000\n25\t2000\n",
 		"units row":      "Cp,Power,Speed\n-,MW,km/h\n0,0,10.8\n0.4,0.9505,27\n0.3,2,43.2\n0.1,2,90\n",
 		"watts":          "v,P [W],Thrust [kN]\n3,0,10\n7.5,950500,200\n12,2e6,300\n25,2e6,100\n",
+		"split unit":     "speed,power_k_W\n3,0\n7.5,950.5\n12,2000\n25,2000\n",
 		"spaced header":  "Wind speed (km/h)   Power (MW)\n10.8 0\n27 0.9505\n43.2 2\n90 2\n",
 		"slashed units":  "v/mph,P/MW\n6.710808876163,0\n16.777022190408,0.9505\n26.843235504653,2\n55.92340730136,2\n",
 	} {
