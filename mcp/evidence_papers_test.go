@@ -1,0 +1,75 @@
+//go:build evidence
+
+package mcp
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"hindcast/mcp/met"
+	"hindcast/mcp/table"
+)
+
+// These tests print the tables of docs/papers.md, and check what it says of them.
+
+func TestEvidenceLeBlanc(t *testing.T) {
+	m2, m5 := mastRecord(t, "m2"), mastRecord(t, "m5")
+	var pairs []Study
+	for _, months := range []int{2, 4, 12} {
+		for start := m5.Start; start.AddDate(0, months, 0).Before(m5.End()); start = start.AddDate(0, 2, 0) {
+			end := start.AddDate(0, months, 0)
+			if a, b := m5.Between(start, end), m2.Between(start, end); a.Coverage() > 0.6 && b.Coverage() > 0.6 {
+				pairs = append(pairs, Study{Target: a, References: []*met.Series{b}}, Study{Target: b, References: []*met.Series{a}})
+			}
+		}
+	}
+	result := succeeds(MastTest{Pairs: pairs}.Run(t.Context()))
+	t.Log("\n" + result.Table().Markdown())
+	scores := map[string]MastScores{}
+	for _, group := range result.Groups {
+		scores[group.Method+", "+group.Overlap] = group.MastScores
+	}
+	for _, overlap := range []string{"under 6 months", "6 months or more"} {
+		if scores["non-linear moments, "+overlap].FrequencyDifference >= scores["least squares, "+overlap].FrequencyDifference {
+			t.Errorf("with %s, least squares has the better distribution", overlap)
+		}
+	}
+}
+
+func TestEvidenceCarta(t *testing.T) {
+	network := dutchNetwork(t)
+	summary := &table.Table{Columns: []table.Column{{Name: "Method"}, {Name: "References"}}}
+	for _, name := range []string{"Cumulative histogram", "Power density", "Energy, 330 kW", "Energy, 800 kW", "Bias, 800 kW"} {
+		summary.Columns = append(summary.Columns, table.Column{Name: name, Unit: "%", Format: "%.2f"})
+	}
+	energy := map[string]float64{}
+	add := func(method Method, references int) {
+		var means [5]float64
+		for _, site := range network.Stations {
+			for year := 2011; year <= 2020; year++ {
+				study := Study{Target: site.Years(year, year), References: succeeds(network.Nearest(site, references))}
+				s := succeeds(fitted(t, study, method).EvaluateHistogram(t.Context(), site))
+				for i, miss := range []float64{
+					s.CumulativeError, math.Abs(s.PowerDensityError), math.Abs(s.Energies[0].Error), math.Abs(s.Energies[1].Error), s.Energies[1].Error,
+				} {
+					means[i] += 100 * miss / float64(10*len(network.Stations))
+				}
+			}
+		}
+		summary.Rows = append(summary.Rows, []any{method.String(), references, means[0], means[1], means[2], means[3], means[4]})
+		energy[fmt.Sprint(method, " ", references)] = means[3]
+	}
+	for _, method := range []Method{Sectors{}, Vector{}, Sectors{Method: VarianceRatio{}}, Sectors{Method: Matrix{}}} {
+		add(method, 1)
+	}
+	for _, structure := range []Structure{K2Structure, TreeStructure, NaiveStructure} {
+		for references := 1; references <= 3; references++ {
+			add(BayesNet{Structure: structure}, references)
+		}
+	}
+	t.Log("\n" + summary.Markdown())
+	if net := energy["K2 Bayesian network 3"]; net >= energy["least squares in 12 sectors 1"] || net >= energy["vector regression 1"] {
+		t.Errorf("the network does not beat both regressions: %v", energy)
+	}
+}

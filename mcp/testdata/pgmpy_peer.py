@@ -1,0 +1,54 @@
+"""Print pgmpy's posteriors, K2 scores and tree for the network on standard input.
+
+Column 0 of the records is the class, and column i + 1 is attribute i.
+"""
+
+import json
+import sys
+
+import pandas as pd
+from pgmpy.estimators import K2, BayesianEstimator, TreeSearch
+from pgmpy.inference import VariableElimination
+from pgmpy.models import DiscreteBayesianNetwork
+
+question = json.load(sys.stdin)
+names = [str(column) for column in range(len(question["States"]))]
+target, attributes = names[0], names[1:]
+states = {name: list(range(n)) for name, n in zip(names, question["States"])}
+records = pd.DataFrame(dict(zip(names, question["Columns"])))
+parents = {
+    name: [target, *(attributes[i] for i in own or [])]
+    for name, own in zip(attributes, question["Parents"])
+}
+
+network = DiscreteBayesianNetwork(
+    [(p, name) for name in parents for p in parents[name]]
+)
+estimator = BayesianEstimator(network, records, state_names=states)
+network.add_cpds(
+    *estimator.get_parameters(prior_type="dirichlet", pseudo_counts=0.5, n_jobs=1)
+)
+inference = VariableElimination(network)
+posteriors = [
+    inference.query(
+        [target],
+        {name: state for name, state in zip(attributes, evidence) if state >= 0},
+        show_progress=False,
+    ).values.tolist()
+    for evidence in question["Evidence"]
+]
+
+search = TreeSearch(records, root_node=attributes[0], n_jobs=1)
+tree = search.estimate(estimator_type="tan", class_node=target, show_progress=False)
+score = K2(records, state_names=states)
+json.dump(
+    {
+        "Posteriors": posteriors,
+        "Scores": [score.local_score(name, parents[name]) for name in attributes],
+        "Tree": [
+            [attributes.index(p) for p in tree.predecessors(name) if p != target]
+            for name in attributes
+        ],
+    },
+    sys.stdout,
+)
