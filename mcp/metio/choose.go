@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"hindcast/mcp/metio/internal/sheet"
 )
+
+const maxMastSpeeds = 200
 
 // choice holds the columns of one series.
 type choice [quantityCount]*column
@@ -47,15 +51,32 @@ func (f *file) choose() ([]choice, error) {
 	return choices, err
 }
 
-// candidates returns the columns of means of q, best first.
+// candidates returns the columns of means of q: the surest first, then the lowest, then by name.
 func (f *file) candidates(q quantity) []*column {
-	found := slices.DeleteFunc(slices.Concat(f.columns, f.derived), func(c *column) bool { return c.quantity != q || c.notMean })
+	found := slices.DeleteFunc(slices.Concat(f.columns, f.derived), func(c *column) bool { return c.quantity != q || c.notMean || f.holdsText(c) })
 	if slices.ContainsFunc(found, f.hasValues) {
 		found = slices.DeleteFunc(found, func(c *column) bool { return !f.hasValues(c) && !(f.job.wholeMast && q == speed) })
 	}
-	slices.SortStableFunc(found, func(a, b *column) int { return cmp.Compare(b.certainty, a.certainty) })
+	slices.SortStableFunc(found, func(a, b *column) int {
+		return cmp.Or(cmp.Compare(b.certainty, a.certainty), cmp.Compare(a.height, b.height), strings.Compare(sheet.Fold(a.name), sheet.Fold(b.name)))
+	})
 	return found
 }
+
+// holdsText reports whether a column holds words other than compass points, and no numbers.
+func (f *file) holdsText(c *column) bool {
+	words := false
+	for _, row := range f.Sample {
+		text, _ := c.text(&row)
+		if strings.ContainsFunc(text, unicode.IsDigit) || c.quantity == direction && compassPoint.MatchString(text) {
+			return false
+		}
+		words = words || !isMissingWord(text)
+	}
+	return words
+}
+
+var compassPoint = regexp.MustCompile(`(?i)^([nsewozvløö]{1,3}|(north|south|east|west)+)$`)
 
 func (f *file) hasValues(c *column) bool {
 	return slices.ContainsFunc(f.Sample, func(row sheet.Row) bool {
@@ -65,7 +86,7 @@ func (f *file) hasValues(c *column) bool {
 	})
 }
 
-// plainChoice returns the first good column of q, a pressure at the station if
+// plainChoice returns the best column of q, a pressure at the station if
 // there is one. Of several that only their unit speaks for, it takes none.
 func (f *file) plainChoice(q quantity) *column {
 	found := f.candidates(q)
@@ -96,6 +117,9 @@ func (f *file) chooseWinds(shared choice) ([]choice, error) {
 	if len(winds) == 0 {
 		return nil, noSeries{hasTable: true, error: f.errorAt(f.Header.Line,
 			"no column looks like a mean wind speed; set Loader.Speed to one of %s", quoted(namesOf(f.columns)))}
+	}
+	if f.job.wholeMast && len(winds) > maxMastSpeeds {
+		return nil, f.errorAt(f.Header.Line, "it has %d speeds, and the limit for a mast is %d; load each with Loader.Speed", len(winds), maxMastSpeeds)
 	}
 	slices.SortStableFunc(winds, func(a, b choice) int {
 		if f.job.wholeMast {

@@ -23,6 +23,7 @@ const (
 type column struct {
 	index     int
 	name      string
+	key       string // see keyOf
 	remarks   string // the cells under its name, such as its unit and statistic
 	quantity  quantity
 	certainty certainty
@@ -39,7 +40,7 @@ type column struct {
 var (
 	notMeanWords = regexp.MustCompile(`\b(std\w*|sd\w?|sig|sigma\w*|dev|devia\w*|var|variance|max\w*|minim\w*|min(wind|ws|sp|temp)\w*|` +
 		`gust\w*|gst|peak|hi|high|low|lull|ti|turb|turbulen\w*|flags?|qual\w*|qc|qn|counts?|samples|avail\w*|status|dispersion|` +
-		`vert|vertical|z wind|range|shear|veer|error|ratio|code|boe\w*|rafales?|rachas?|raffica|rajada|ecart|desv\w*)\b|` +
+		`vert|vertical|z wind|uz|^w \d+|range|shear|veer|error|ratio|code|boe\w*|rafales?|rachas?|raffica|rajada|ecart|desv\w*)\b|` +
 		`(max|min|std|stdev|stddev|sd|gusts?|abweichung|spitze|boen?|stoot)\b|最大|最小|标准|极大`)
 	otherThings = regexp.MustCompile(`rotor|generator|rpm|current|wave|swell|sound|\b(ship|fan|yaw|pitch|solar|sun|p temp|wet|sst|cpu)\b|^ptemp|` +
 		`soil|turf|water|sea surface|dew|chill|feel|apparent|panel|batt|logger|internal|indoor|inside|vapou?r|specific|absolute|` +
@@ -72,9 +73,15 @@ var (
 		`[ymdhs]{2,4}([-/.: t]+[ymdhs]{2,4})+|\d+(\.\d+)? ?m)$`)
 )
 
+var bracketed = regexp.MustCompile(`\s*[(\[][^)\]]*[)\]]`)
+
+// keyOf returns a name's folded letters and digits, without what stands in brackets:
+// "sitename" for "Site Name (short)".
+func keyOf(name string) string { return sheet.Key(bracketed.ReplaceAllString(name, "")) }
+
 // describe reads what a column's header says of it.
 func describe(name, remarks string) column {
-	c := column{name: name, remarks: remarks, height: heightIn(name + " " + remarks)}
+	c := column{name: name, key: keyOf(name), remarks: remarks, height: heightIn(name + " " + remarks)}
 	words := sheet.Words(name)
 	if folded := sheet.Fold(name); averagingTime.MatchString(folded) {
 		words = sheet.Words(averagingTime.ReplaceAllString(folded, "$1 "))
@@ -92,8 +99,11 @@ func describe(name, remarks string) column {
 	}
 	if bareWind.MatchString(words) {
 		c.quantity, c.certainty = speed, byName
-	} else if u := unitIn(unknown, remarks+" "+name); u != nil && u.quantity != humidity && (remarks != "" || len(words) > len(u.name)) {
+	} else if u := unitIn(unknown, remarks+" "+name); u != nil && u.quantity != humidity && (remarks != "" || u.quantity == speed || strings.Contains(words, " ")) {
 		c.quantity, c.certainty = u.quantity, byUnit
+		if strings.Contains(sheet.Fold(remarks), "avg") && !math.IsNaN(c.height) { // a logger's own word for it
+			c.certainty = byName
+		}
 	}
 	return c
 }

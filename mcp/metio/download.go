@@ -160,7 +160,7 @@ func newOrder(label, address string, earliest, firstYear, lastYear int) (order, 
 	if firstYear < earliest || firstYear > lastYear || lastYear > time.Now().Year() {
 		return order{}, fmt.Errorf("%s: the years %d to %d must be in order, from %d to this year", label, firstYear, lastYear, earliest)
 	}
-	return order{label: label, address: address, last: lastYear, site: unknownSite()}, nil
+	return order{label: label, address: address, last: lastYear, site: met.UnknownSite("")}, nil
 }
 
 func stationNumber(service, station string, names map[int]string) (int, error) {

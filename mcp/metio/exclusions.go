@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"hindcast/mcp/met"
@@ -16,7 +15,7 @@ import (
 	"hindcast/mcp/metio/internal/unpack"
 )
 
-// The headers of an exclusion table, by sheet.Key.
+// The headers of an exclusion table, by keyOf.
 var (
 	fromKeys   = []string{"from", "start", "starttime", "startdate", "datefrom", "begin", "von", "beginn"}
 	toKeys     = []string{"to", "end", "stop", "endtime", "stoptime", "enddate", "dateto", "until", "bis", "ende"}
@@ -69,7 +68,7 @@ func (j *job) readExclusions(document unpack.Document, s *sheet.Scanner) (met.Ex
 	var exclusions met.Exclusions
 	var lines, targets []int // of each exclusion; and for each stamp, twice its exclusion plus 1 if it is the end
 	for s.Scan() {
-		if s.Width() == 0 || strings.HasPrefix(s.Cell(0), "#") {
+		if isRemark(s.Row) {
 			continue
 		}
 		if s.Width() > len(header.Cells) && reason != len(header.Cells)-1 || s.Cell(bounds[0])+s.Cell(bounds[1]) == "" {
@@ -88,7 +87,7 @@ func (j *job) readExclusions(document unpack.Document, s *sheet.Scanner) (met.Ex
 		exclusions, lines = append(exclusions, met.Exclusion{Sensor: s.Cell(sensor), Reason: s.Cell(reason)}), append(lines, s.Line)
 	}
 	j.parts = []*part{p}
-	order, err := j.dateOrder()
+	order, err := j.dateOrder(false)
 	if err != nil {
 		return nil, err
 	}

@@ -68,7 +68,7 @@ func (j *job) read(ctx context.Context, document unpack.Document, siblings []unp
 	if err := explainOtherContent(document, table); err != nil {
 		return nil, noSeries{error: err}
 	}
-	f := &file{part: &part{name: document.Name, base: document.Base, site: unknownSite()}, Table: table, job: j, document: document, siblings: siblings}
+	f := &file{part: &part{name: document.Name, base: document.Base, site: met.UnknownSite("")}, Table: table, job: j, document: document, siblings: siblings}
 	if err := f.nameColumns(); err != nil {
 		return nil, err
 	}
@@ -127,6 +127,9 @@ func (f *file) nameColumns() error {
 	count := f.Width
 	if len(f.Header.Cells) > 0 {
 		count = len(f.Header.Cells)
+	}
+	if max(count, f.Width) > sheet.MaxColumns {
+		return f.errorAt(f.Run[0].Line, "it has more than the limit of %d columns", sheet.MaxColumns)
 	}
 	for i := range count {
 		name := strings.Join(strings.Fields(strings.TrimLeft(f.Header.Cell(i), "#")), " ")
@@ -210,16 +213,14 @@ func (f *file) findTimes() error {
 	return nil
 }
 
-var bracketed = regexp.MustCompile(`\s*[(\[][^)\]]*[)\]]`)
-
 // named returns the column that a field of Loader names.
 func (f *file) named(field, name string) (*column, error) {
-	withoutUnit := func(name string) string { return sheet.Key(bracketed.ReplaceAllString(name, "")) }
+	key := sheet.Key(name)
 	matchers := []func(*column) bool{
 		func(c *column) bool { return c.name == name },
 		func(c *column) bool { return sheet.Fold(c.name) == sheet.Fold(name) },
 		func(c *column) bool {
-			return sheet.Key(name) != "" && (sheet.Key(c.name) == sheet.Key(name) || withoutUnit(c.name) == sheet.Key(name))
+			return key != "" && (c.key == key || sheet.Key(c.name) == key)
 		},
 		func(c *column) bool { return strconv.Itoa(c.index+1) == name },
 	}
@@ -240,10 +241,10 @@ func (f *file) named(field, name string) (*column, error) {
 	return nil, noSeries{hasTable: true, error: f.errorAt(f.Header.Line, "no column is named %q (Loader.%s); there are %s", name, field, quoted(namesOf(f.columns)))}
 }
 
-// column returns the first column whose header has one of the given keys, or nil. See sheet.Key.
+// column returns the first column whose header has one of the given keys, or nil. See keyOf.
 func (f *file) column(keys ...string) *column {
 	for _, c := range f.columns {
-		if slices.Contains(keys, sheet.Key(bracketed.ReplaceAllString(c.name, ""))) {
+		if slices.Contains(keys, c.key) {
 			return c
 		}
 	}

@@ -26,7 +26,7 @@ type job struct {
 
 	name      string            // for messages
 	described map[string]column // by header, as the files of a pattern mostly share one
-	stations  map[string]string // those met so far, by folded identifier
+	stations  map[string]string // those met so far, by stationKey
 	parts     []*part
 	rows      int
 	notes     notes

@@ -26,7 +26,7 @@ func (j *job) join(ctx context.Context) ([]*met.Series, error) {
 	if err := j.checkStations(); err != nil {
 		return nil, err
 	}
-	order, err := j.dateOrder()
+	order, err := j.dateOrder(true)
 	if err != nil {
 		return nil, err
 	}
@@ -179,8 +179,7 @@ func columnsOf(s *met.Series) []*[]float64 {
 }
 
 func (r *records) site(t *track) met.Site {
-	site := unknownSite()
-	site.Name = nameFromPath(r.name)
+	site := met.UnknownSite(nameFromPath(r.name))
 	for _, p := range slices.Backward(r.parts) {
 		overlay(&site, p.site)
 	}
@@ -223,15 +222,28 @@ func (r *records) notesFor(t *track, s *met.Series) []string {
 	}
 	if r.parts[0].saved == nil || r.overridesValues() {
 		texts = append(texts, r.notes.assumptions(columns)...)
-		const stormy = 20 // m/s: the windiest sites average less
-		if mean := s.Mean(); mean > stormy && s.End().Sub(s.Start) > 24*time.Hour {
-			texts = append(texts, fmt.Sprintf("The mean of %.1f m/s is implausible: check the unit (Loader.SpeedUnit).", mean))
-		}
+		texts = append(texts, doubts(s)...)
 	}
 	return append(texts, r.notes.losses(columns, len(r.parts) > 1)...)
 }
 
+// doubts point out values that suggest a wrong unit.
+func doubts(s *met.Series) []string {
+	if s.Count() < 100 || s.End().Sub(s.Start) < 3*24*time.Hour {
+		return nil
+	}
+	var texts []string
+	const stormy = 20 // m/s: the windiest sites average less
+	if mean := s.Mean(); mean > stormy {
+		texts = append(texts, fmt.Sprintf("The mean of %.1f m/s is implausible: check the unit (Loader.SpeedUnit).", mean))
+	}
+	if s.Direction != nil && !slices.ContainsFunc(s.Direction, func(angle float64) bool { return angle > 36 }) {
+		texts = append(texts, "No direction is above 36°: they may be in tens of degrees or in radians (Loader.DirectionUnit).")
+	}
+	return texts
+}
+
 // overridesValues reports whether the options change what a file's numbers and stamps mean.
 func (l Loader) overridesValues() bool {
-	return l.Speed+l.Direction+l.Temperature+l.Pressure+l.Humidity+l.U+l.SpeedUnit+l.TemperatureUnit+l.PressureUnit+l.Stamp != "" || l.Step != 0
+	return l.Speed+l.Direction+l.Temperature+l.Pressure+l.Humidity+l.U+l.SpeedUnit+l.DirectionUnit+l.TemperatureUnit+l.PressureUnit+l.Stamp != "" || l.Step != 0
 }

@@ -42,6 +42,8 @@ type Loader struct {
 
 	// SpeedUnit is "m/s", "km/h", "mph", "knots", "ft/s" or "cm/s", or tenths of one, as in "0.1 m/s".
 	SpeedUnit string
+	// DirectionUnit is "degrees", "tens of degrees" or "radians".
+	DirectionUnit string
 	// TemperatureUnit is "C", "F" or "K", or tenths of one.
 	TemperatureUnit string
 	// PressureUnit is "hPa", "Pa", "kPa", "inHg" or "mmHg", or tenths of one.
@@ -129,7 +131,7 @@ const (
 // newJob checks the options.
 func (l Loader) newJob() (*job, error) {
 	l.Stamp, l.DateOrder = strings.ToLower(l.Stamp), strings.ToUpper(l.DateOrder)
-	j := &job{Loader: l, known: unknownSite(), described: map[string]column{}, stations: map[string]string{}}
+	j := &job{Loader: l, known: met.UnknownSite(""), described: map[string]column{}, stations: map[string]string{}}
 	switch {
 	case !slices.Contains([]string{"", atStart, atMiddle, atEnd, atInstant}, l.Stamp):
 		return nil, fmt.Errorf(`Loader.Stamp is %q, but must be "start", "middle", "end" or "instant"`, l.Stamp)
@@ -148,7 +150,7 @@ func (l Loader) newJob() (*job, error) {
 			return nil, fmt.Errorf(`Loader.Zone is %q, but must be an offset such as "UTC+1" or a place such as "Europe/Vienna"`, l.Zone)
 		}
 	}
-	for q, name := range []string{speed: l.SpeedUnit, temperature: l.TemperatureUnit, pressure: l.PressureUnit} {
+	for q, name := range []string{speed: l.SpeedUnit, direction: l.DirectionUnit, temperature: l.TemperatureUnit, pressure: l.PressureUnit} {
 		if j.units[q] = exactUnit(quantity(q), name); name != "" && j.units[q] == nil {
 			return nil, fmt.Errorf("Loader.%sUnit is %q, but must be one of %s", quantities[q].field, name, unitNames(quantity(q)))
 		}

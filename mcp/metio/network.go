@@ -55,7 +55,7 @@ func (l Loader) LoadNetwork(ctx context.Context, path string) (*met.Network, err
 	if err != nil {
 		return nil, err
 	}
-	return &met.Network{Stations: stations}, nil
+	return &met.Network{Stations: stations, Notes: documents[0].Notes}, nil
 }
 
 // loadEach loads count series, some at a time. Its error is that of the first to fail
@@ -89,11 +89,17 @@ var (
 	fileKeys = []string{"file", "filename", "path", "files"}
 )
 
-// indexOf returns the first cell with one of the keys, or -1. See sheet.Key.
+// indexOf returns the first cell with one of the keys, or -1. See keyOf.
 func indexOf(header sheet.Row, keys ...string) int {
 	return slices.IndexFunc(header.Cells, func(cell string) bool {
-		return len(cell) < 80 && slices.Contains(keys, sheet.Key(bracketed.ReplaceAllString(cell, "")))
+		return len(cell) < 80 && slices.Contains(keys, keyOf(cell))
 	})
+}
+
+// isRemark reports whether a row of a small table is a comment, a rule, a row of units or empty.
+func isRemark(row sheet.Row) bool {
+	text := row.Text()
+	return strings.HasPrefix(text, "#") || sheet.Key(text) == "" || !strings.ContainsAny(text, "0123456789.") && isAnnotation(row)
 }
 
 func (l Loader) readStationTable(document unpack.Document, folder string) ([]listedStation, error) {
@@ -108,7 +114,7 @@ func (l Loader) readStationTable(document unpack.Document, folder string) ([]lis
 	var listed []listedStation
 	lineOf := map[string]int{}
 	for s.Scan() {
-		if s.Width() == 0 || strings.HasPrefix(s.Cell(0), "#") {
+		if isRemark(s.Row) {
 			continue
 		}
 		station, err := l.readStationRow(table, header, s.Row)
@@ -144,8 +150,7 @@ func (l Loader) readStationRow(table *part, header, row sheet.Row) (listedStatio
 	if nameColumn < 0 {
 		nameColumn = indexOf(header, "station")
 	}
-	site := unknownSite()
-	site.Name = row.Cell(nameColumn)
+	site := met.UnknownSite(row.Cell(nameColumn))
 	for i := range header.Cells {
 		if option := options[sheet.Key(header.Cell(i))]; option != nil && i != nameColumn {
 			*option = cmp.Or(row.Cell(i), *option)

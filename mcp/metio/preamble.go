@@ -19,14 +19,17 @@ type fact struct {
 
 type facts []fact
 
+// setting is one of several on a line, as in "Lat=52.1 Lon=4.9 Hub-Height=100".
+var setting = regexp.MustCompile(`(?i)([a-z][a-z_-]*) ?[=:] ?([-+]?\d+(?:\.\d+)?(?: ?°? ?(?:[nsew]|m|ft)\b)?)`)
+
 // readFacts finds the named values in the rows above a header. They may be
-// written as "name: value", as cells that alternate, or as a row of names over
+// written as "name: value", several to a line, as cells that alternate, or as a row of names over
 // a row of values.
 func readFacts(preamble []sheet.Row) facts {
 	var found facts
 	add := func(name, value string, line int) {
 		if name = strings.TrimLeft(name, "#% "); name != "" && len(name) < 60 {
-			found = append(found, fact{name, sheet.Key(bracketed.ReplaceAllString(name, "")), strings.TrimSpace(value), line})
+			found = append(found, fact{name, keyOf(name), strings.TrimSpace(value), line})
 		}
 	}
 	for i, row := range preamble {
@@ -37,15 +40,18 @@ func readFacts(preamble []sheet.Row) facts {
 			}
 			continue
 		}
-		text := row.Text()
-		if at := strings.IndexAny(text, "=:"); at >= 0 && (width == 1 || at <= len(row.Cell(0)) || !sheet.IsNumber(row.Cell(1)) && at < 25 && strings.IndexAny(text[:at], "0123456789") < 0) {
+		text := shorten(row.Text())
+		if settings := setting.FindAllStringSubmatch(row.Text(), 20); len(settings) > 1 {
+			for _, match := range settings {
+				add(match[1], match[2], row.Line)
+			}
+		} else if at := strings.IndexAny(text, "=:"); at >= 0 && !strings.ContainsAny(text[:at], "0123456789") {
 			add(text[:at], text[at+1:], row.Line)
-		}
-		if width == 1 && !strings.ContainsAny(text, "=:") {
+		} else if width == 1 {
 			add(text, "", row.Line)
 		}
 		for c := 0; c+1 < width; c += 2 {
-			if !strings.ContainsAny(row.Cell(c), "=:") && !strings.ContainsAny(row.Cell(c + 1)[:min(1, len(row.Cell(c+1)))], "=:") {
+			if !strings.ContainsAny(row.Cell(c), "=:") && strings.IndexAny(row.Cell(c+1), "=:") != 0 {
 				add(row.Cell(c), row.Cell(c+1), row.Line)
 			}
 		}

@@ -47,6 +47,9 @@ func (s *saved) siteNumbers() [4]**float64 {
 	return [4]**float64{&s.Lat, &s.Lon, &s.Elevation, &s.Height}
 }
 
+// asCell doubles quotes, and escapes the no-break spaces that Load would make plain.
+var asCell = strings.NewReplacer(`"`, `""`, "\u00a0", `\u00a0`)
+
 var savedHeaders = []string{
 	speed: "speed (m/s)", direction: "direction (deg)", temperature: "temperature (degC)", pressure: "pressure (hPa)", humidity: "humidity (%)",
 }
@@ -83,7 +86,7 @@ func Save(ctx context.Context, path string, series *met.Series) error {
 		}
 		data = append(append(append(data, ','), originOf(series, i)...), ',')
 		if i == 0 {
-			data = append(data, `"`+strings.ReplaceAll(string(about), `"`, `""`)+`"`...)
+			data = append(data, `"`+asCell.Replace(string(about))+`"`...)
 		}
 		data = append(data, '\n')
 	}

@@ -11,11 +11,6 @@ import (
 	"hindcast/mcp/metio/internal/sheet"
 )
 
-func unknownSite() met.Site {
-	nan := math.NaN()
-	return met.Site{Lat: nan, Lon: nan, Elevation: nan, Height: nan}
-}
-
 func numbersOf(site *met.Site) [4]*float64 {
 	return [4]*float64{&site.Lat, &site.Lon, &site.Elevation, &site.Height}
 }
@@ -58,7 +53,7 @@ func checkSite(site met.Site) error {
 	return nil
 }
 
-// siteKeys match the sheet.Key of a name for each of numbersOf.
+// siteKeys match keyOf a name for each of numbersOf.
 var siteKeys = [4]*regexp.Regexp{
 	regexp.MustCompile(`^(site|station)?(lat|latitude|latitud|breite|breitengrad|geogrbreite)(deg|degrees|north|n|y)?$`),
 	regexp.MustCompile(`^(site|station)?(lon|lng|long|longitude|longitud|laenge|langengrad|geogrlaenge)(deg|degrees|east|e|x)?$`),
@@ -71,7 +66,7 @@ var feet = regexp.MustCompile(`(^|[^a-z])(ft|feet)\b`)
 // setSiteField sets the number that name stands for, if any. It reports false
 // if value should have been one and is not.
 func setSiteField(site *met.Site, name, value string) bool {
-	key := sheet.Key(bracketed.ReplaceAllString(name, ""))
+	key := keyOf(name)
 	for i, pattern := range siteKeys {
 		if !pattern.MatchString(key) || isMissingWord(value) {
 			continue
@@ -91,7 +86,7 @@ func setSiteField(site *met.Site, name, value string) bool {
 	return true
 }
 
-var lengthText = regexp.MustCompile(`^([-+]?\d[\d.,]*) ?(m|meters?|metres?|ft|feet)?( ?(asl|amsl|agl))?$`)
+var lengthText = regexp.MustCompile(`^([-+(]?\d.*?) ?(m|meters?|metres?|ft|feet)?( ?(asl|amsl|agl))?$`)
 
 // parseLength returns a length such as "66 ft" in m, or NaN.
 func parseLength(text string, inFeet bool) float64 {
@@ -116,6 +111,9 @@ var (
 
 // parseAngle returns a coordinate such as "-3.5", "W 3.5" or "3° 30' W" in degrees, or NaN.
 func parseAngle(text string) float64 {
+	if angle, ok := sheet.Number(strings.Replace(text, ",", ".", 1), '.'); ok && !strings.Contains(text, " ") {
+		return angle
+	}
 	match := angleText.FindStringSubmatch(angleWords.Replace(sheet.Fold(text)))
 	if match == nil {
 		return math.NaN()

@@ -2,7 +2,6 @@ package metio
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"hindcast/mcp/metio/internal/sheet"
@@ -14,7 +13,7 @@ type source struct {
 	name    string
 	credit  string
 	matches func(*file) bool
-	// columns lists, by sheet.Key and best first, the columns that hold each quantity. If it
+	// columns lists, by keyOf and best first, the columns that hold each quantity. If it
 	// is set, no other column is taken unless the user names it.
 	columns  [quantityCount][]string
 	seaLevel []string // the keys of pressures that are reduced to sea level
@@ -151,13 +150,7 @@ var sources = []*source{
 		credit:  "Data: Open-Meteo.com, CC BY 4.0.",
 		matches: func(f *file) bool { return f.facts.find("utcoffsetseconds").line > 0 },
 		meaning: atInstant,
-		adjust: func(f *file) error {
-			if offset, err := strconv.Atoi(f.facts.find("utcoffsetseconds").value); err == nil && max(offset, -offset) < 86400 {
-				f.zone, f.zoneGrounds = stamp.Fixed(offset), "as the file says"
-			}
-			listOpenMeteoSites(f)
-			return nil
-		},
+		adjust:  readOpenMeteoSites,
 	},
 	{
 		name:   "a WIND Toolkit table",

@@ -10,6 +10,7 @@ import (
 
 	"hindcast/mcp/met"
 	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/stamp"
 )
 
 // adjustNDAWN applies the flag that follows each value.
@@ -18,7 +19,7 @@ func adjustNDAWN(f *file) error {
 		if (c.quantity == speed || c.quantity == direction) && math.IsNaN(c.height) {
 			c.height = 3
 		}
-		if c.index+1 == len(f.columns) || sheet.Key(f.columns[c.index+1].name) != sheet.Key(c.name)+"flag" {
+		if c.index+1 == len(f.columns) || f.columns[c.index+1].key != c.key+"flag" {
 			continue
 		}
 		c.cell = func(row *sheet.Row) (text, remark string) {
@@ -51,7 +52,7 @@ func nameISDLite(f *file) bool {
 		}
 	}
 	for i, name := range names {
-		f.columns[i].name = name
+		f.columns[i].name, f.columns[i].key = name, keyOf(name)
 	}
 	return true
 }
@@ -97,20 +98,26 @@ func adjustNDBC(f *file) error {
 	return nil
 }
 
-// listOpenMeteoSites reads the row per location of a table that has several.
-func listOpenMeteoSites(f *file) {
-	at := slices.IndexFunc(f.Preamble, func(row sheet.Row) bool { return sheet.Key(row.Cell(0)) == "locationid" })
-	if at < 0 {
-		return
-	}
-	f.sites = map[string]met.Site{}
-	for _, row := range f.Preamble[at+1:] {
-		site := unknownSite()
-		for i := range row.Cells {
-			setSiteField(&site, f.Preamble[at].Cell(i), row.Cell(i))
+// readOpenMeteoSites reads the zone, and the row per location of a table that has several.
+func readOpenMeteoSites(f *file) error {
+	offset := f.facts.find("utcoffsetseconds").value
+	if at := slices.IndexFunc(f.Preamble, func(row sheet.Row) bool { return sheet.Key(row.Cell(0)) == "locationid" }); at >= 0 {
+		names := f.Preamble[at]
+		f.sites = map[string]met.Site{}
+		for _, row := range f.Preamble[at+1:] {
+			site := met.UnknownSite("")
+			for i := range row.Cells {
+				setSiteField(&site, names.Cell(i), row.Cell(i))
+			}
+			if f.sites[row.Cell(0)] = site; row.Cell(0) == f.job.Station {
+				offset = row.Cell(indexOf(names, "utcoffsetseconds"))
+			}
 		}
-		f.sites[row.Cell(0)] = site
 	}
+	if seconds, err := strconv.Atoi(offset); err == nil && -86400 < seconds && seconds < 86400 {
+		f.zone, f.zoneGrounds = stamp.Fixed(seconds), "as the file says"
+	}
+	return nil
 }
 
 var (
@@ -146,7 +153,7 @@ func readNRGChannels(f *file) error {
 		}
 	}
 	for _, c := range f.columns {
-		match := channelColumn.FindStringSubmatch(sheet.Key(c.name))
+		match := channelColumn.FindStringSubmatch(c.key)
 		for _, number := range numbers {
 			channel := channels[number]
 			unit := channel.find("units").value

@@ -15,7 +15,7 @@ func isDWDMetadata(document unpack.Document) bool {
 	return strings.HasPrefix(strings.ToLower(document.Base), "metadaten_")
 }
 
-// dwdMetadata returns the rows of one of the tables beside the data, as values by sheet.Key.
+// dwdMetadata returns the rows of one of the tables beside the data, as values by keyOf.
 func (f *file) dwdMetadata(topic string) []map[string]string {
 	var rows []map[string]string
 	for _, document := range f.siblings {

@@ -41,8 +41,11 @@ func (f *file) newStationFilter() *stationFilter {
 	return s
 }
 
+// stationKey is the same for "07156" and "7156", and for "De Bilt" and "DE BILT".
+func stationKey(identifier string) string { return "#" + strings.TrimLeft(sheet.Key(identifier), "0") }
+
 func sameStation(a, b string) bool {
-	return a != "" && strings.TrimLeft(sheet.Fold(a), "0") == strings.TrimLeft(sheet.Fold(b), "0")
+	return a != "" && stationKey(a) == stationKey(b)
 }
 
 func (s *stationFilter) admits(row *sheet.Row) bool {
@@ -66,8 +69,8 @@ func (s *stationFilter) admits(row *sheet.Row) bool {
 func (s *stationFilter) meet(identifier string, row *sheet.Row) bool {
 	site := s.site
 	s.describe(row, &site)
-	if key := sheet.Fold(identifier); s.job.stations[key] == "" && key != "" {
-		s.job.stations[strings.Clone(key)] = strings.Clone(identifier)
+	if key := stationKey(identifier); s.job.stations[key] == "" && identifier != "" {
+		s.job.stations[key] = strings.Clone(identifier)
 		if site.Name != identifier {
 			s.job.stations[key] = fmt.Sprintf("%s (%s)", identifier, site.Name)
 		}

@@ -43,20 +43,23 @@ func LoadTab(ctx context.Context, path string) (*met.FrequencyTable, error) {
 
 func looksLikeTab(text string) bool {
 	_, lines, err := scanTab(&part{}, text[:min(len(text), 1<<16)], 4)
-	return err == nil && len(lines) == 4 && len(lines[0].numbers) == 3 && len(lines[1].numbers) >= 3 && len(lines[1].numbers) <= 4 &&
+	return err == nil && len(lines) == 4 && len(lines[1].numbers) >= 3 && len(lines[1].numbers) <= 4 &&
 		lines[1].numbers[0] == float64(len(lines[2].numbers)) && len(lines[3].numbers) == len(lines[2].numbers)+1
 }
+
+var tabSeparators = strings.NewReplacer(";", " ", "`", " ", `","`, " ", `"`, " ")
 
 // scanTab returns the title and up to limit lines of numbers.
 func scanTab(file *part, text string, limit int) (title string, lines []tabLine, err error) {
 	number := 0
 	for line := range strings.Lines(text) {
-		if number++; len(lines) == limit {
+		if number++; len(lines) == limit || len(lines) == 0 && number > 20 {
 			break
 		}
-		fields := strings.Fields(strings.ReplaceAll(line, ";", " "))
-		if len(fields) == 1 || strings.Contains(line, ".") && strings.Contains(line, ",") || strings.Contains(line, ", ") {
-			fields = strings.Fields(strings.ReplaceAll(line, ",", " "))
+		cells := tabSeparators.Replace(line)
+		fields := strings.Fields(cells)
+		if len(fields) == 1 || strings.Contains(cells, ".") || strings.Contains(cells, ", ") {
+			fields = strings.Fields(strings.ReplaceAll(cells, ",", " "))
 		}
 		var numbers []float64
 		for _, field := range fields {
@@ -69,7 +72,7 @@ func scanTab(file *part, text string, limit int) (title string, lines []tabLine,
 			}
 			numbers = append(numbers, value)
 		}
-		if len(numbers) > 0 && (number > 1 || len(numbers) == 3) {
+		if len(numbers) == 3 || len(numbers) > 0 && len(lines) > 0 {
 			lines = append(lines, tabLine{number, numbers})
 		} else if len(lines) == 0 && len(fields) > 0 {
 			title = strings.Clone(strings.TrimSpace(line))
@@ -88,8 +91,6 @@ func readTab(document unpack.Document) (*met.FrequencyTable, error) {
 		return nil, file.errorAt(0, "it is not a WAsP .tab file, which has a title, three lines of numbers and then a line per speed")
 	case len(lines) > maxTabBins+3:
 		return nil, file.errorAt(0, "it has more than the limit of %d speed bins", maxTabBins)
-	case len(lines[0].numbers) != 3:
-		return nil, file.errorAt(lines[0].line, "expected latitude, longitude and height")
 	}
 	layout := lines[1].numbers
 	if len(layout) < 3 || layout[0] < 1 || layout[0] > maxTabSectors || layout[0] != math.Trunc(layout[0]) || layout[1] <= 0 {
@@ -166,19 +167,15 @@ func weighSectors(f *met.FrequencyTable, percents []float64) error {
 
 // SaveTab writes a frequency table, such as series.Frequencies(12), as a WAsP .tab
 // file. The format has no place for records without a direction, so they are shared
-// among the sectors like the other records of their speed, which keeps the mean.
+// among the sectors, as FrequencyTable.Spread does.
 // An unknown position or height is written as 0.
 func SaveTab(path string, frequencies *met.FrequencyTable) error {
-	if err := frequencies.Validate(); err != nil {
-		return fmt.Errorf("cannot save %s: %w", path, err)
-	}
-	f := frequencies
-	if len(f.Share) > maxTabSectors || len(f.Edges) > maxTabBins {
-		return fmt.Errorf("cannot save %s: the limits are %d sectors and %d speed bins", path, maxTabSectors, maxTabBins)
-	}
-	shares, err := directedShares(f)
+	f, err := frequencies.Spread()
 	if err != nil {
 		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	if len(f.Share) > maxTabSectors || len(f.Edges) > maxTabBins {
+		return fmt.Errorf("cannot save %s: the limits are %d sectors and %d speed bins", path, maxTabSectors, maxTabBins)
 	}
 	title := strings.Join(strings.Fields(f.Name), " ")
 	if !strings.ContainsFunc(title, func(r rune) bool { return r > '9' }) { // readers would take it for numbers
@@ -187,15 +184,15 @@ func SaveTab(path string, frequencies *met.FrequencyTable) error {
 	if f.Simulated {
 		title += simulatedMark
 	}
-	text := fmt.Appendf(nil, "%s\r\n%.6f %.6f %.2f\r\n%d 1.00 %.4f\r\n%8s", title, zeroIfNaN(f.Lat), zeroIfNaN(f.Lon), zeroIfNaN(f.Height), len(shares), f.Offset, "")
-	totals := make([]float64, len(shares))
-	for sector, bins := range shares {
+	text := fmt.Appendf(nil, "%s\r\n%.6f %.6f %.2f\r\n%d 1.00 %.4f\r\n%8s", title, zeroIfNaN(f.Lat), zeroIfNaN(f.Lon), zeroIfNaN(f.Height), len(f.Share), f.Offset, "")
+	totals := make([]float64, len(f.Share))
+	for sector, bins := range f.Share {
 		totals[sector] = floats.Sum(bins)
 		text = fmt.Appendf(text, " %9.4f", 100*totals[sector])
 	}
 	for bin, edge := range f.Edges {
 		text = fmt.Appendf(text, "\r\n%8.4f", edge)
-		for sector, bins := range shares {
+		for sector, bins := range f.Share {
 			text = fmt.Appendf(text, " %9.4f", zeroIfNaN(1000*bins[bin]/totals[sector]))
 		}
 	}
@@ -207,29 +204,4 @@ func zeroIfNaN(value float64) float64 {
 		return 0
 	}
 	return value
-}
-
-// directedShares returns the shares with the undirected records spread over the
-// sectors: as in their own bin, or as in the whole rose if that bin has no others.
-func directedShares(f *met.FrequencyTable) ([][]float64, error) {
-	shares, rose := make([][]float64, len(f.Share)), make([]float64, len(f.Share))
-	for sector, bins := range f.Share {
-		shares[sector], rose[sector] = slices.Clone(bins), floats.Sum(bins)
-	}
-	if floats.Sum(rose) == 0 {
-		return nil, errors.New("no record has a direction")
-	}
-	for bin, undirected := range f.Undirected {
-		weights := make([]float64, len(shares))
-		for sector := range shares {
-			weights[sector] = f.Share[sector][bin]
-		}
-		if floats.Sum(weights) == 0 {
-			weights = rose
-		}
-		for sector, weight := range weights {
-			shares[sector][bin] += undirected * weight / floats.Sum(weights)
-		}
-	}
-	return shares, nil
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // dateOrder returns the order of dates such as 01/02/2020, judged over all files.
-func (j *job) dateOrder() (stamp.Order, error) {
+func (j *job) dateOrder(isSeries bool) (stamp.Order, error) {
 	if j.DateOrder != "" {
 		return stamp.Order(j.DateOrder), nil
 	}
@@ -19,7 +19,7 @@ func (j *job) dateOrder() (stamp.Order, error) {
 	for _, p := range j.parts {
 		all = append(all, p.stamps)
 	}
-	verdict := stamp.SettleOrder(all...)
+	verdict := stamp.SettleOrder(isSeries, all...)
 	if verdict.Order != "" {
 		j.notes.assume("", "Dates are read as %s, %s (Loader.DateOrder).", verdict.Order, verdict.Reason)
 	}

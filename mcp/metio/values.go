@@ -194,7 +194,11 @@ func (r *valueReader) readWord(row *sheet.Row, text string) (float64, error) {
 		r.note(fmt.Sprintf("Values of %q dropped as not numbers", r.name), row, text)
 		return math.NaN(), nil
 	}
-	return 0, r.file.errorIn(row.Line, strconv.Quote(r.name), "%q is not a number; if it marks a missing value, add it to Loader.Missing", shorten(text))
+	cause := "is not a number"
+	if r.quantity == direction {
+		cause = "is neither a number nor a compass point of clear meaning"
+	}
+	return 0, r.file.errorIn(row.Line, strconv.Quote(r.name), "%q %s; if it marks a missing value, add it to Loader.Missing", shorten(text), cause)
 }
 
 func (j *job) isMissing(text string) bool {

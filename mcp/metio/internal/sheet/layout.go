@@ -44,7 +44,7 @@ func Find(text string, isAnnotation func(Row) bool) *Table {
 		if separator == Blanks { // which also splits stamps and padding
 			margin = 2
 		}
-		if len(run) > 0 && (t == nil || len(run) > margin*len(t.Run)) {
+		if len(run) > 0 && (t == nil || len(run) > margin*len(t.Run) && !t.isTabbed(run)) {
 			t, head = &Table{text: text, Separator: separator, Run: run}, rows
 		}
 		if t != nil && len(t.Run) >= enoughRows {
@@ -63,6 +63,11 @@ func Find(text string, isAnnotation func(Row) bool) *Table {
 	t.findHeader(head, first, form, isAnnotation)
 	t.Sample = slices.Concat(t.Run, t.spread(form))
 	return t
+}
+
+// isTabbed reports whether the table is separated by tabs, and lies within a rival run.
+func (t *Table) isTabbed(rival []Row) bool {
+	return t.Separator == '\t' && rival[0].Line <= t.Run[0].Line && t.Run[0].Line <= rival[len(rival)-1].Line
 }
 
 // Rows returns a scanner at the table's first row of data.
@@ -103,7 +108,7 @@ func isData(row Row) bool {
 	for i := range min(len(row.Cells), 40) {
 		if cell := row.Cell(i); IsNumber(cell) {
 			found++
-		} else if _, ok := stamp.Parse(cell); ok && i == 0 {
+		} else if _, ok := stamp.Parse(cell); ok && (i == 0 || row.Width() >= 3) {
 			return true
 		} else if ok {
 			found++

@@ -5,6 +5,9 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
@@ -40,21 +43,27 @@ func Number(text string, mark byte) (float64, bool) {
 }
 
 var (
-	grouped    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:[ ,.'’\x{a0}\x{202f}]\d{3})+$`)
-	groupMarks = strings.NewReplacer(" ", "", ",", "", ".", "", "'", "", "’", "", "\u00a0", "", "\u202f", "")
+	grouped    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:[ ,.'’]\d{3})+$`)
+	groupMarks = strings.NewReplacer(" ", "", ",", "", ".", "", "'", "", "’", "")
+	dashes     = strings.NewReplacer("−", "-", "–", "-")
 )
 
 func unusualNumber(text string, mark byte) (float64, bool) {
-	text = strings.TrimPrefix(text, "'") // a spreadsheet's sign for text
 	if len(text) > 64 || strings.ContainsFunc(text, func(r rune) bool {
-		return (r < '0' || r > '9') && !strings.ContainsRune(".,+-eE '’−–\u00a0\u202f", r)
+		return unicode.IsLetter(r) && r != 'e' && r != 'E' || r == ':' || r == '/' || r == '_'
 	}) {
 		return 0, false
 	}
 	if value, err := strconv.ParseFloat(text, 64); err == nil && mark == '.' {
 		return value, true
 	}
-	text = strings.Replace(strings.Replace(text, "−", "-", 1), "–", "-", 1)
+	// An apostrophe is a spreadsheet's sign for text, and (5) and 5- are its ways to write -5.
+	text = dashes.Replace(norm.NFKC.String(strings.TrimPrefix(text, "'")))
+	if len(text) > 2 && text[0] == '(' && text[len(text)-1] == ')' {
+		text = "-" + text[1:len(text)-1]
+	} else if size, negative := strings.CutSuffix(text, "-"); negative {
+		text = "-" + size
+	}
 	whole, fraction := text, ""
 	if last := strings.LastIndexAny(text, ".,"); last >= 0 {
 		only := strings.Count(text, text[last:last+1]) == 1

@@ -7,7 +7,10 @@ const (
 	// Blanks is the separator of a table whose cells are set apart by runs of white space.
 	Blanks = ' '
 
-	maxCells       = 20_000 // the rest of a longer row stays in its last cell
+	// MaxColumns limits a table. A longer row is split into one cell more.
+	MaxColumns = 4096
+
+	maxCells       = MaxColumns + 1
 	maxQuotedLines = 10
 )
 

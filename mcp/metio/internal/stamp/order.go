@@ -60,8 +60,9 @@ type trial struct {
 }
 
 // SettleOrder finds the order of the open dates: the only one under which all
-// exist, or else the only one under which they run on from day to day.
-func SettleOrder(files ...[]Stamp) Verdict {
+// exist, or else, if they are those of a series, the only one under which they run
+// on from day to day.
+func SettleOrder(isSeries bool, files ...[]Stamp) Verdict {
 	var dates []Stamp
 	for _, stamps := range files {
 		for _, s := range stamps {
@@ -96,7 +97,7 @@ func SettleOrder(files ...[]Stamp) Verdict {
 		}
 	}
 	// Several years of monthly rows look like the first twelve days of each January.
-	if len(running) == 1 && running[0].runs >= running[0].jumps && !(monthly && running[0].jumps > 0) {
+	if isSeries && len(running) == 1 && running[0].runs >= running[0].jumps && !(monthly && running[0].jumps > 0) {
 		return Verdict{Order: running[0].order, Reason: "the order in which they run on without jumps"}
 	}
 	return Verdict{Rivals: rivals}

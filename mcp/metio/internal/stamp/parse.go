@@ -126,7 +126,7 @@ func (p *parser) run() bool {
 		switch {
 		case '0' <= r && r <= '9':
 			ok = p.number()
-		case (r == '+' || r == '-' || r == '−') && p.fields == 3 && (p.hasClock || r == '+'):
+		case (r == '+' || r == '-' || r == '−') && (p.fields == 3 || p.month > 0) && p.hasClock, r == '+' && p.fields == 3:
 			p.Offset, p.rest, ok = cutOffset(p.rest)
 			p.Zoned = true
 		case strings.ContainsRune("-/.,:_()'年月日년월일", r) || unicode.IsSpace(r):

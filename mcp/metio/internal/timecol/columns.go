@@ -3,7 +3,7 @@ package timecol
 
 import (
 	"math"
-	"strings"
+	"strconv"
 
 	"hindcast/mcp/metio/internal/sheet"
 	"hindcast/mcp/metio/internal/stamp"
@@ -69,7 +69,12 @@ func Cell(text string) (stamp.Stamp, bool) {
 }
 
 func parseCompact(cell string) (stamp.Stamp, bool) {
-	return stamp.ParseCompact(strings.TrimSuffix(cell, ".0"))
+	if s, ok := stamp.ParseCompact(cell); ok {
+		return s, true
+	}
+	// A spreadsheet or pandas may have made a number of it, as in 20200131.0.
+	number, _ := sheet.Number(cell, '.')
+	return stamp.ParseCompact(strconv.FormatFloat(number, 'f', -1, 64))
 }
 
 // parseSerial reads Excel's count of days, of which 25569 is 1970-01-01.

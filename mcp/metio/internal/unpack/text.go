@@ -68,8 +68,7 @@ func (d *Document) decode(data []byte, label string) error {
 			return fmt.Errorf(`Loader.Encoding %q is not an encoding such as "windows-1250" or "gbk"`, label)
 		}
 	case !utf8.Valid(data):
-		data = bytes.TrimPrefix(data, []byte("\ufeff"))
-		charset = charmap.Windows1252
+		data = mendUTF8(data)
 		d.Notes = append(d.Notes, "The text is not UTF-8: Windows-1252 is assumed (Loader.Encoding).")
 	}
 	if charset != nil {
@@ -80,6 +79,19 @@ func (d *Document) decode(data []byte, label string) error {
 	data = tidy(data)
 	d.Text = unsafe.String(unsafe.SliceData(data), len(data)) // nothing else refers to data
 	return nil
+}
+
+// mendUTF8 reads as Windows-1252 whatever is not UTF-8, which also suits a file pasted together from both.
+func mendUTF8(data []byte) []byte {
+	mended := make([]byte, 0, len(data)+len(data)/16)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		mended, data = utf8.AppendRune(mended, r), data[size:]
+	}
+	return mended
 }
 
 // wideEncoding recognises UTF-16 and UTF-32, the former also without a mark.
@@ -115,10 +127,13 @@ func isBinary(data []byte) bool {
 	return controls > len(head)/50+1 || len(head) == 0 && len(data) > 0
 }
 
-// tidy makes every line end "\n", in place, and drops byte-order marks and the
-// padding that loggers leave at the end.
+// tidy makes every line end "\n" and every space plain, and drops byte-order marks
+// and the padding that loggers leave at the end.
 func tidy(data []byte) []byte {
 	data = bytes.TrimRight(bytes.TrimLeft(data, "\ufeff"), "\x00\x1a")
+	if noBreakSpace := []byte("\u00a0"); bytes.Contains(data, noBreakSpace) {
+		data = bytes.ReplaceAll(data, noBreakSpace, []byte(" "))
+	}
 	if bytes.IndexByte(data, '\r') < 0 {
 		return data
 	}

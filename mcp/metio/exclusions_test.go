@@ -1,0 +1,48 @@
+package metio
+
+import (
+	"slices"
+	"testing"
+
+	"hindcast/mcp/met"
+)
+
+const flagLog = "Data Column\tFlag Name\tStart Time\tEnd Time\tTime Steps\n" +
+	"WS_40m\tIcing\t2020-01-01 00:00\t2020-01-01 00:10\t1\nA_80m\tShadow\t2020-01-01 00:10\t2020-01-01 00:20\t1\n"
+
+func TestAFlagLogCleansItsOwnSensor(t *testing.T) {
+	exclusions, err := LoadExclusions(t.Context(), write(t, "flags.txt", flagLog))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := loadText(t, Loader{Speed: "WS_40m"}, toa5File).Exclude(exclusions)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantValues(t, "speed", s.Speed, nan, 4)
+}
+
+func TestExclusionTables(t *testing.T) {
+	got, err := Loader{Zone: "Europe/Vienna"}.LoadExclusions(t.Context(), write(t, "a.csv",
+		"Cleaning log\n\nSensor;Start;Stop;Reason\nAll;13.01.2020 12:00;01.07.2020;Mast down\n;2020-08-01T00:00Z;;\n"))
+	want := met.Exclusions{
+		{Sensor: "All", From: utc("2020-01-13 11:00"), To: utc("2020-06-30 22:00"), Reason: "Mast down"},
+		{From: utc("2020-08-01 00:00")},
+	}
+	if err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if got, err := LoadExclusions(t.Context(), write(t, "a.csv", "from,to\n")); err != nil || len(got) != 0 {
+		t.Errorf("an empty log gave %v, %v", got, err)
+	}
+	for text, phrases := range map[string][]string{
+		"from,to\n2020-01-02,2020-01-01\n": {"line 2", "not after"},
+		"from,to\nsoon,2020-01-01\n":       {"line 2", `column "from"`, `"soon"`},
+		"from,to\n01/02/2020,02/02/2020\n": {"line 2", "Loader.DateOrder"},
+		"from,to,reason\n,,ice\n":          {"line 2", "not a period"},
+		"time,speed\n":                     {"no header"},
+	} {
+		_, err := LoadExclusions(t.Context(), write(t, "a.csv", text))
+		wantError(t, err, phrases...)
+	}
+}

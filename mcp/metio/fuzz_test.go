@@ -1,0 +1,88 @@
+package metio
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/unpack"
+)
+
+func FuzzLoad(f *testing.F) {
+	plain := twin("time;speed (m/s);direction", "02.01.06 15:04;{s};{d}")
+	saved := "time,speed (m/s),origin,about\n2020-01-01T00:00:00Z,1,predicted,\"{\"\"format\"\":\"\"hindcast series\"\",\"\"step_s\"\":60}\"\n"
+	for i, seed := range []string{
+		plain, saved, knmiFile, ndawnFile, dwdFile, isdFile, toa5File, symphonieFile, openMeteoFile, gzipped(plain), wide(plain, false),
+		zipped(map[string]string{"a": plain, "b": dwdFile}), workbook("", workbookRows), twin("y m d h n u v", "2006 1 2 15 4 {s} {i}"),
+	} {
+		f.Add([]byte(seed), uint8(i%4))
+	}
+	options := []Loader{{}, {Zone: "Europe/Vienna", Stamp: "end"}, {Station: "998", Step: time.Hour}, {Speed: "2", Time: []string{"1"}, Missing: []string{"1"}}, {}}
+	f.Fuzz(func(t *testing.T, data []byte, pick uint8) {
+		j, err := options[int(pick)%len(options)].newJob()
+		if err != nil {
+			t.Fatal(err)
+		}
+		j.wholeMast = int(pick)%len(options) == len(options)-1
+		if j.add(t.Context(), "fuzz", []byte(string(data))) != nil {
+			return
+		}
+		all, _ := j.join(t.Context())
+		for _, s := range all {
+			if err := s.Validate(); err != nil {
+				t.Error(err)
+			}
+		}
+	})
+}
+
+func FuzzSmallTables(f *testing.F) {
+	for _, seed := range []string{smallTab, flagLog, "name,lat,lon,elevation,file,zone\nA,50°30'N,4,10 ft,a.csv,UTC\n"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		document := unpack.Document{Text: text}
+		if table, err := readTab(document); err == nil && table.Validate() != nil {
+			t.Error(table.Validate())
+		}
+		listed, _ := Loader{}.readStationTable(document, ".")
+		for _, station := range listed {
+			if err := checkSite(station.job.known); err != nil {
+				t.Error(err)
+			}
+		}
+		if s := sheet.FindByHeader(text, hasPeriods); s != nil {
+			j, _ := Loader{Zone: "America/Chicago"}.newJob()
+			exclusions, _ := j.readExclusions(document, s)
+			for _, e := range exclusions {
+				if !e.To.IsZero() && !e.To.After(e.From) {
+					t.Errorf("%v ends before it starts", e)
+				}
+			}
+		}
+	})
+}
+
+// BenchmarkLoad shows that time and memory per row stay level as files grow.
+func BenchmarkLoad(b *testing.B) {
+	for _, years := range []int{1, 10, 100} {
+		b.Run(fmt.Sprintf("%d years of 10 minutes", years), func(b *testing.B) {
+			random, rows := rand.New(rand.NewPCG(1, 2)), years*52_560
+			data := []byte("time,speed (m/s),direction (deg)\n")
+			for i := range rows {
+				data = utc("1920-01-01 00:00").Add(time.Duration(i)*10*time.Minute).AppendFormat(data, time.DateTime)
+				data = fmt.Appendf(data, ",%.3f,%.1f\n", 15*random.Float64(), 359*random.Float64())
+			}
+			path := write(b, "mast.csv", string(data))
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := Load(b.Context(), path); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*rows), "ns/row")
+		})
+	}
+}
