@@ -16,6 +16,7 @@ import (
 type fit struct {
 	round      bool    // widen the range to whole ticks
 	min, max   float64 // the range that the data gave; an end that the user has since moved stays put
+	mostSteps  int     // between ticks; zero means 12
 	categories []string
 	namesWidth vg.Length // the room for their names; zero means half the plot
 }
@@ -56,7 +57,7 @@ func fitAxes(p *plot.Plot, x, y fit, size vg.Point) {
 }
 
 func (ft fit) apply(axis *plot.Axis, count int) {
-	count = min(max(count, 3), 12)
+	count = min(max(count, 3), cmp.Or(ft.mostSteps, 12))
 	if !finite(axis.Min) && !finite(axis.Max) {
 		axis.Min, axis.Max = 0, 1
 	}
@@ -181,7 +182,7 @@ func equaliseScales(p *plot.Plot, c draw.Canvas) {
 		perPoint := max(xSpan/size.X.Points(), ySpan/size.Y.Points())
 		width, height := perPoint*size.X.Points(), perPoint*size.Y.Points()
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = xMiddle-width/2, xMiddle+width/2, yMiddle-height/2, yMiddle+height/2
-		ticks := numberTicks{step: niceStep(40*perPoint, 1)}
+		ticks := numberTicks{step: niceStep(27*perPoint, 1)}
 		p.X.Tick.Marker, p.Y.Tick.Marker = ticks, ticks
 	}
 }

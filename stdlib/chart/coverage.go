@@ -1,10 +1,12 @@
 package chart
 
 import (
+	"image/color"
 	"slices"
 	"time"
 
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 
 	"hindcast/mcp/met"
 )
@@ -31,6 +33,9 @@ func Coverage(coverage *met.Coverage) (*Figure, error) {
 	f.Simulated, f.yFit.categories = coverage.Simulated, slices.Clone(coverage.Labels)
 	f.plotHeight = vg.Length(max(120, 45+18*rows))
 	f.addSurface(cells, key)
+	for _, edge := range cells.yEdges[1:rows] {
+		f.rule("", rule{at: edge, style: draw.LineStyle{Color: color.White, Width: 1.5}})
+	}
 	f.note("A blank month has no data at all.")
 	return f, nil
 }

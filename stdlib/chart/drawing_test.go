@@ -54,6 +54,16 @@ func TestACrowdedLineKeepsItsPeakAndItsGap(t *testing.T) {
 	}
 }
 
+func TestMonthlyMeansKeepToTheirMonthAndTheirGaps(t *testing.T) {
+	series := hourly("a", slices.Repeat([]float64{2}, 366*24)...)
+	series.Speed[31*24-1], series.Speed[31*24] = 2+31*24, nan // the last hour of January, and the first of February
+	_, endOf := meanPeriod([]*met.Series{series})
+	means := periodMeans(tracesOf(series, "a")[0].pairs, endOf)
+	if means[0] != 3 || means[31*24-1] != 3 || !math.IsNaN(means[31*24]) || means[31*24+1] != 2 {
+		t.Errorf("January starts with %g, and the turn of the month is %v", means[0], means[31*24-1:][:3])
+	}
+}
+
 func TestALoneOutlierShowsAmongManyPoints(t *testing.T) {
 	x := tabulate(100_000, func(i int) float64 { return float64(i%317) / 317 })
 	y := tabulate(100_000, func(i int) float64 { return float64(i%311) / 311 })

@@ -50,8 +50,7 @@ type Figure struct {
 // New returns empty axes, to be filled by Line, Points, Bars, HorizontalBars,
 // Heatmap or Contour. Put the units in the labels: "Speed (m/s)".
 func New(title, xLabel, yLabel string) *Figure {
-	f := Wrap(plot.New())
-	f.Title.Text = title
+	f := newBareFigure(title)
 	styleAxis(&f.X, xLabel)
 	styleAxis(&f.Y, yLabel)
 	f.Add(gridLines{f})
@@ -60,10 +59,13 @@ func New(title, xLabel, yLabel string) *Figure {
 
 // Wrap makes a figure of a gonum plot, to save it or to set it in a Grid.
 func Wrap(p *plot.Plot) *Figure {
-	if p != nil && p.Title.TextStyle.Font == plot.New().Title.TextStyle.Font {
-		p.Title.TextStyle = titleStyle()
-	}
 	return &Figure{Plot: p, plotHeight: 7.5 * vg.Centimeter}
+}
+
+func newBareFigure(title string) *Figure {
+	f := Wrap(plot.New())
+	f.Title.Text, f.Title.TextStyle = title, titleStyle()
+	return f
 }
 
 // Titled replaces the title.

@@ -20,9 +20,16 @@ func (f *Figure) Line(name string, x, y []float64) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
+	if count := data.count(); count > longestTangle && data.doublesBack() {
+		return nil, fmt.Errorf("cannot draw %q: a line whose x goes back and forth takes up to %s points, not %s; use Points, or sort by x",
+			name, thousands(longestTangle), thousands(count))
+	}
 	f.line(name, data, pen(f.nextColour()))
 	return f, nil
 }
+
+// longestTangle bounds a line that cannot be thinned, and so takes seconds to draw.
+const longestTangle = 50_000
 
 // Curve adds the graph of a function, for x from low to high.
 func (f *Figure) Curve(name string, low, high float64, function func(x float64) float64) (*Figure, error) {
@@ -92,21 +99,25 @@ func (l line) Plot(c draw.Canvas, p *plot.Plot) {
 	finish()
 }
 
-// crowded is true when x only grows and there are several points to each column.
+// crowded is true when x runs one way and there are several points to each column.
 func (l line) crowded(c draw.Canvas, p *plot.Plot) bool {
-	visible, last := 0, math.Inf(-1)
+	visible := 0
 	for i, x := range l.x {
-		if !l.valid(i) {
-			continue
-		}
-		if x < last {
-			return false
-		}
-		if last = x; x >= p.X.Min && x <= p.X.Max {
+		if l.valid(i) && x >= p.X.Min && x <= p.X.Max {
 			visible++
 		}
 	}
-	return visible > 2*int(c.Size().X/columnWidth)
+	return visible > 2*int(c.Size().X/columnWidth) && !l.doublesBack()
+}
+
+func (ps pairs) doublesBack() bool {
+	rises, falls, last := false, false, math.NaN()
+	for i, x := range ps.x {
+		if ps.valid(i) {
+			rises, falls, last = rises || x > last, falls || x < last, x
+		}
+	}
+	return rises && falls
 }
 
 // plotEnvelope fills each narrow column from the least to the greatest height

@@ -29,7 +29,7 @@ func RoseSectors(series *met.Series, sectors int) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := Wrap(plot.New()).From(series).Titled("Wind rose, " + legendName(series))
+	f := newBareFigure("Wind rose, " + legendName(series)).From(series)
 	f.HideAxes()
 	f.X.Padding, f.Y.Padding = 0, 0
 	f.width, f.plotHeight = 11*vg.Centimeter, 9*vg.Centimeter

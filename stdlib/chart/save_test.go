@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -127,6 +128,7 @@ func TestBadInputGivesAnErrorThatNamesTheCause(t *testing.T) {
 		{failure(Map(good, good)), "coordinates"},
 		{failure(axes().Line("a", one, nil)), "1 x values and 0 y values"},
 		{failure(axes().Points("a", one, []float64{math.Inf(1)})), "no point"},
+		{failure(axes().Line("a", slices.Repeat([]float64{0, 1}, 30_000), make([]float64, 60_000))), "up to 50,000 points"},
 		{failure(axes().Curve("a", 0, 1, nil)), "nil"},
 		{failure(axes().Level("a", nan)), "NaN"},
 		{failure(axes().Bars("a", nil, one)), "0 categories"},

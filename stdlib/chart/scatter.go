@@ -50,6 +50,7 @@ func Scatter(x, y *met.Series) (*Figure, error) {
 func newScatter(xName, yName string, data pairs, colour color.NRGBA) *Figure {
 	f := New(yName+" against "+xName, "Speed at "+xName+" (m/s)", "Speed at "+yName+" (m/s)")
 	f.width, f.plotHeight = 12*vg.Centimeter, 10*vg.Centimeter
+	f.xFit.mostSteps, f.yFit.mostSteps = 6, 6 // so that both axes round alike
 	f.points(thousands(data.count())+" records", data, marker{colour, 0, 2})
 	top := max(f.X.Max, f.Y.Max, 1)
 	f.line("1:1", pairs{[]float64{0, top}, []float64{0, top}}, guidePen())

@@ -22,8 +22,8 @@ func TimeSeries(series ...*met.Series) (*Figure, error) {
 		f.X.Min, f.X.Max = min(f.X.Min, unixSeconds(series[i].Start)), max(f.X.Max, unixSeconds(series[i].End()))
 		traces = append(traces, tracesOf(series[i], name)...)
 	}
-	period, keyOf := meanPeriod(series)
-	if keyOf == nil {
+	period, endOf := meanPeriod(series)
+	if endOf == nil {
 		for _, t := range traces {
 			f.line(t.name, t.pairs, pen(f.nextColour()))
 		}
@@ -35,7 +35,7 @@ func TimeSeries(series ...*met.Series) (*Figure, error) {
 		f.line("", t.pairs, style)
 	}
 	for _, t := range traces {
-		f.line(t.name, pairs{t.x, runMeans(t.pairs, keyOf)}, pen(f.nextColour()))
+		f.line(t.name, pairs{t.x, periodMeans(t.pairs, endOf)}, pen(f.nextColour()))
 	}
 	f.note("Pale: every record. Strong: %s means of the valid records.", period)
 	return f, nil
@@ -65,7 +65,7 @@ func tracesOf(series *met.Series, name string) []trace {
 }
 
 // meanPeriod chooses what to average over, and returns a nil function if every record can be made out.
-func meanPeriod(all []*met.Series) (name string, keyOf func(unix float64) int) {
+func meanPeriod(all []*met.Series) (name string, endOf func(unix float64) float64) {
 	first, last, finest := all[0].Start, all[0].End(), all[0].Step
 	for _, series := range all {
 		if series.Start.Before(first) {
@@ -81,20 +81,20 @@ func meanPeriod(all []*met.Series) (name string, keyOf func(unix float64) int) {
 	case span/finest <= 1500 || span < 14*day:
 		return "", nil
 	case span <= 200*day:
-		return "daily", func(unix float64) int { return int(math.Floor(unix / secondsPerDay)) }
+		return "daily", func(unix float64) float64 { return (math.Floor(unix/secondsPerDay) + 1) * secondsPerDay }
 	}
-	return "monthly", func(unix float64) int {
-		year, month, _ := time.Unix(int64(unix), 0).UTC().Date()
-		return 12*year + int(month)
+	return "monthly", func(unix float64) float64 {
+		year, month, _ := time.Unix(int64(math.Floor(unix)), 0).UTC().Date()
+		return unixSeconds(time.Date(year, month+1, 1, 0, 0, 0, 0, time.UTC))
 	}
 }
 
-// runMeans replaces each valid y by the mean over the run of points that share its key.
-func runMeans(data pairs, keyOf func(float64) int) []float64 {
+// periodMeans replaces each valid y by the mean over its period.
+func periodMeans(data pairs, endOf func(float64) float64) []float64 {
 	means := make([]float64, len(data.y))
 	for start, end := 0, 0; start < len(means); start = end {
-		key, sum, count := keyOf(data.x[start]), 0.0, 0.0
-		for ; end < len(means) && keyOf(data.x[end]) == key; end++ {
+		limit, sum, count := endOf(data.x[start]), 0.0, 0.0
+		for ; end < len(means) && data.x[end] < limit; end++ {
 			if data.valid(end) {
 				sum, count = sum+data.y[end], count+1
 			}

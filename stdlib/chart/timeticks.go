@@ -49,7 +49,7 @@ func (t timeTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 			return walk(time.Date(start.Year(), 1, 1, 0, 0, 0, 0, time.UTC), next, "Jan", "2006")
 		}
 	}
-	years := max(1, int(niceStep(rough/(12*secondsPerMonth), 1)))
+	years := max(1, int(niceStep(0.75*rough/(12*secondsPerMonth), 1))) // a year is a narrow label
 	next := func(at time.Time) time.Time { return at.AddDate(years, 0, 0) }
 	return walk(time.Date(start.Year()/years*years, 1, 1, 0, 0, 0, 0, time.UTC), next, "2006", "")
 }

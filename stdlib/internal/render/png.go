@@ -25,7 +25,11 @@ func rasterise(d Drawing, width, height vg.Length, dpi int) *image.RGBA {
 // encodePNG also records the resolution, so that a document places the image at its intended size.
 func encodePNG(picture image.Image, dpi int) ([]byte, error) {
 	var file bytes.Buffer
-	if err := png.Encode(&file, picture); err != nil {
+	var encoder png.Encoder
+	if _, small := picture.(*image.Paletted); small {
+		encoder.CompressionLevel = png.BestCompression
+	}
+	if err := encoder.Encode(&file, picture); err != nil {
 		return nil, err
 	}
 	perMetre := uint32(math.Round(float64(dpi) / 0.0254))
@@ -39,7 +43,7 @@ func encodePNG(picture image.Image, dpi int) ([]byte, error) {
 }
 
 // edgeTolerance is how far, in RGB units, a smoothed edge pixel may move.
-const edgeTolerance = 30
+const edgeTolerance = 42
 
 // reducePalette returns an opaque picture in at most 256 colours, or unchanged
 // if it needs more. Colours that fill an area stay exact, since they may stand
@@ -69,7 +73,7 @@ func reducePalette(picture *image.RGBA) image.Image {
 		nearest, squared := nearestColour(palette, rgb)
 		tolerance := edgeTolerance
 		if nearest == 0 { // the background, into which a faint line must not vanish
-			tolerance /= 3
+			tolerance /= 4
 		}
 		if fillsArea[shade] || squared > tolerance*tolerance {
 			if len(palette) == 256 {
