@@ -72,7 +72,7 @@ func (study Study) SearchCombinations(ctx context.Context, search CombinationSea
 	if err != nil {
 		return nil, err
 	}
-	results.Warnings = append(results.Warnings, study.diagnose(r.whole)...)
+	results.Warnings = append(results.Warnings, study.diagnose(ctx, r.whole)...)
 	for i, period := range periods {
 		if err := r.scoreKept(ctx, results.Combinations, i, period); err != nil {
 			return nil, err

@@ -125,7 +125,7 @@ func (c CrossValidation) Compare(ctx context.Context, study Study, methods ...Me
 		return nil, err
 	}
 
-	result := &Comparison{RankedBy: c.RankBy, Target: s.site.Name, Simulated: s.simulated, Warnings: used.diagnose(s)}
+	result := &Comparison{RankedBy: c.RankBy, Target: s.site.Name, Simulated: s.simulated, Warnings: used.diagnose(ctx, s)}
 	scale, energyNote := 1.0, fmt.Sprintf("Energy is that of the %s.", turbine.Name)
 	if c.Turbine == nil {
 		scale = typicalHubSpeed / stat.Mean(s.speed, nil)

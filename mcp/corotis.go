@@ -1,6 +1,7 @@
 package mcp
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -32,7 +33,7 @@ func (study Study) firstReference() (*sample, Provenance, error) {
 	}
 	p := Provenance{
 		Target: s.site.Name, Reference: s.references[0].Name, N: len(s.rows), Simulated: s.simulated,
-		Notes: append(s.provenance(), fmt.Sprintf("The long term is %s UTC.", s.grid())), Warnings: study.diagnose(s),
+		Notes: append(s.provenance(), fmt.Sprintf("The long term is %s UTC.", s.grid())), Warnings: study.diagnose(context.Background(), s),
 	}
 	p.Notes = append(p.Notes, study.unusedReferences(s)...)
 	return s, p, nil

@@ -52,7 +52,7 @@ func TestFitWarnsOfARealClockError(t *testing.T) {
 	warnings := func(reference string) string {
 		return strings.Join(fitted(t, Study{Target: target, References: []*met.Series{mastRecord(t, reference)}}, Linear{}).Warnings(), " ")
 	}
-	wantMention(t, warnings("m2-2013-summer-clock-error"), "time shift", "1 h earlier")
+	wantMention(t, warnings("m2-2013-summer-clock-error"), "shift of -1 h", "daylight saving")
 	if got := warnings("m2"); got != "" {
 		t.Errorf("the corrected record gives: %s", got)
 	}

@@ -77,12 +77,6 @@ func (m *Model) series(f *frame, p prediction) *met.Series {
 	}
 	if first := f.references[0]; s.Direction == nil && first.Direction != nil {
 		s.Direction = slices.Clone(first.Direction)
-		for row := range first.Speed {
-			// Beside a predicted speed, a calm's placeholder would pass for a northerly.
-			if isLoggedCalm(first, row) {
-				s.Direction[row] = math.NaN()
-			}
-		}
 		s.Notes = append(s.Notes, fmt.Sprintf("Directions are copied from %s, not predicted.", first.Name))
 	}
 	s.Notes = append(s.Notes, p.counts.notes()...)

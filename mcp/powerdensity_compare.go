@@ -74,7 +74,7 @@ func (study Study) ComparePowerDensity(ctx context.Context, methods ...PowerDens
 	if err := s.needAirDensities(); err != nil {
 		return nil, err
 	}
-	c := &PowerDensityComparison{Target: s.site.Name, Simulated: s.simulated, Notes: s.provenance(), Warnings: study.diagnose(s)}
+	c := &PowerDensityComparison{Target: s.site.Name, Simulated: s.simulated, Notes: s.provenance(), Warnings: study.diagnose(ctx, s)}
 	concurrent, densities := len(s.rows), s.airDensities()
 	s = s.where(func(row int) bool {
 		k, _ := slices.BinarySearch(s.rows, row)

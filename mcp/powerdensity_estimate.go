@@ -59,7 +59,7 @@ func (study Study) PowerDensity(ctx context.Context, method PowerDensityMethod) 
 	}
 	e := &PowerDensityEstimate{
 		Start: s.start, Step: s.step, Target: s.site.Name, Method: p.String(), Simulated: s.simulated,
-		Notes: s.provenance(), Warnings: study.diagnose(s), trainingRows: s.rows,
+		Notes: s.provenance(), Warnings: study.diagnose(ctx, s), trainingRows: s.rows,
 	}
 	var predictions [][]float64
 	for _, m := range p.subModels {

@@ -155,7 +155,7 @@ func (p *sectored) guideBy(by *met.Series, s *sample) (directions []float64, err
 		}
 		return gather(s.references[0].Direction, s.rows), nil
 	}
-	if by, err = onGrid(by, spanning(s.grid(), by)); err != nil {
+	if by, err = onGrid(withoutCalmPlaceholders(by), spanning(s.grid(), by)); err != nil {
 		return nil, fmt.Errorf("the series in Sectors.By: %w", err)
 	}
 	if by.Direction == nil {
@@ -195,16 +195,10 @@ func groupBySector(s *met.Series, rows []int, n int) ([][]int, error) {
 
 // sectorAt returns −1 for a row that has no direction.
 func sectorAt(s *met.Series, row, n int) int {
-	if s.Direction == nil || isLoggedCalm(s, row) {
+	if s.Direction == nil {
 		return -1
 	}
 	return met.Sector(s.Direction[row], n)
-}
-
-// isLoggedCalm reports a speed of 0 from north, which is how loggers write a calm.
-// A speed that was rounded to 0 may come with any other direction, which is real.
-func isLoggedCalm(s *met.Series, row int) bool {
-	return s.Speed[row] == 0 && met.WrapDirection(s.Direction[row]) == 0
 }
 
 // groupBy returns the positions in rows of each of n groups, and last those whose group is −1.

@@ -35,9 +35,20 @@ func TestUnseenAndMissingDirectionsTakeTheAllDirectionFit(t *testing.T) {
 }
 
 func TestACalmIsNotANortherly(t *testing.T) {
-	study := compassStudy(0, 270)
-	study.References[0].Speed[90], study.References[0].Speed[91] = 0, 0
-	wantMention(t, fitted(t, study, Sectors{}).String(), "without a direction, given the all-direction fit: 1.")
+	for _, c := range []struct {
+		directions, want []float64
+	}{
+		{[]float64{0, 360, 270}, []float64{math.NaN(), math.NaN(), 270}}, // a logger's placeholders
+		{[]float64{0, 30, 270}, []float64{0, 30, 270}},                   // speeds rounded to 0
+	} {
+		study := compassStudy(c.directions...)
+		clear(study.References[0].Speed[90:])
+		model := fitted(t, study, Sectors{})
+		wantColumn(t, "direction", model.LongTerm().Direction[90:], c.want, 0)
+		if got := strings.Contains(model.String(), "without a direction, given the all-direction fit: 2."); got != math.IsNaN(c.want[0]) {
+			t.Errorf("for calms from %v the table is\n%v", c.directions, model)
+		}
+	}
 }
 
 func TestThinAndConstantSectorsFallBack(t *testing.T) {

@@ -95,7 +95,7 @@ func (study Study) SearchSectors(ctx context.Context, search SectorSearch) (*Sec
 
 	r := sectorRun{backtest: b, scorer: newScorer(b.test, plants), userCode: userCode, hybrid: hybrid}
 	results := &SectorResults{Backtest: b.describe(plants)}
-	results.Warnings = append(results.Warnings, study.diagnose(s)...)
+	results.Warnings = append(results.Warnings, study.diagnose(ctx, s)...)
 	results.Notes = append(results.Notes, fmt.Sprintf("The single reference is %s.", s.references[0].Name),
 		fmt.Sprintf("A sector with fewer than %d records, and a record without a direction, take the all-direction fit.", defaultSectorRecords))
 	var by *met.Series

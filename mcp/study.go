@@ -16,6 +16,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -63,7 +65,7 @@ func (study Study) Fit(ctx context.Context, method Method) (*Model, error) {
 	model := &Model{
 		name: method.String(), method: method, study: study,
 		frame: s.frame, training: s, campaign: s.target(),
-		notes: append(s.provenance(), study.unusedReferences(s)...), warnings: used.diagnose(s),
+		notes: append(s.provenance(), study.unusedReferences(s)...), warnings: used.diagnose(ctx, s),
 	}
 	return model.with(ctx, fit)
 }
@@ -130,7 +132,7 @@ func (study Study) align() (*sample, error) {
 	if err != nil {
 		return nil, err
 	}
-	target, err := onGrid(study.Target, spanning(grid, study.Target))
+	target, err := onGrid(withoutCalmPlaceholders(study.Target), spanning(grid, study.Target))
 	if err != nil {
 		return nil, err
 	}
@@ -154,7 +156,7 @@ func newFrame(site met.Site, references []*met.Series, anchor met.Grid) (*frame,
 	grid := spanning(anchor, references...)
 	f := &frame{start: grid.Start, step: grid.Step, length: grid.Len, site: site}
 	for i, reference := range references {
-		aligned, err := onGrid(reference, grid)
+		aligned, err := onGrid(withoutCalmPlaceholders(reference), grid)
 		if err != nil {
 			return nil, err
 		}
@@ -195,6 +197,31 @@ func onGrid(s *met.Series, grid met.Grid) (*met.Series, error) {
 		return s, nil
 	}
 	return met.Averaging{}.OnGrid(s, grid)
+}
+
+// withoutCalmPlaceholders blanks the direction of calms where most are written as north,
+// which is how loggers fill the column. Otherwise they are speeds rounded to 0, whose direction is real.
+func withoutCalmPlaceholders(s *met.Series) *met.Series {
+	var northerly []int
+	others := 0
+	for row, direction := range s.Direction {
+		switch {
+		case s.Speed[row] != 0 || math.IsNaN(direction):
+		case direction == 0 || direction == 360:
+			northerly = append(northerly, row)
+		default:
+			others++
+		}
+	}
+	if len(northerly) <= others {
+		return s
+	}
+	blanked := *s
+	blanked.Direction = slices.Clone(s.Direction)
+	for _, row := range northerly {
+		blanked.Direction[row] = math.NaN()
+	}
+	return &blanked
 }
 
 func recordOf(name string, s *met.Series) string {

@@ -189,14 +189,14 @@ func TestPairsAndCurveGiveWhatAScatterChartDraws(t *testing.T) {
 }
 
 func TestFitWarnsOfAShiftedClock(t *testing.T) {
-	for shift, want := range map[time.Duration]string{time.Hour: "Site 1 h earlier", -7 * time.Hour: "Site 7 h later"} {
+	for shift, want := range map[time.Duration]string{time.Hour: "shift of -1 h", -7 * time.Hour: "shift of +7 h"} {
 		study, _ := toyStudy(2000)
 		study.Target = study.Target.Shift(shift)
-		wantMention(t, strings.Join(fitted(t, study, Linear{}).Warnings(), " "), "time shift", want)
+		wantMention(t, strings.Join(fitted(t, study, Linear{}).Warnings(), " "), want)
 	}
 	masts := succeeds(met.Simulator{Years: 1}.Masts()).Stations
 	study := Study{Target: masts[0].Shift(-50 * time.Minute), References: masts[1:]}
-	wantMention(t, strings.Join(fitted(t, study, Linear{}).Warnings(), " "), "50 min later")
+	wantMention(t, strings.Join(fitted(t, study, Linear{}).Warnings(), " "), "shift of +50 min")
 }
 
 func TestSoundDataGiveNoWarning(t *testing.T) {

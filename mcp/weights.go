@@ -58,8 +58,9 @@ func (m Hybrid) rawWeights(s *sample) ([]float64, error) {
 		return slices.Repeat([]float64{1}, n), nil
 	case m.Weighting == CorrelationWeights:
 		for i, reference := range s.references {
-			r, _ := s.shiftedCorrelation(reference, 0, 1)
-			weights[i] = max(r, 0)
+			if m := newMoments(validPairs(gather(reference.Speed, s.rows), s.speed)); m.n >= fewestConcurrent {
+				weights[i] = max(m.correlation(), 0)
+			}
 		}
 		if floats.Sum(weights) == 0 {
 			return nil, unfit("no reference correlates positively with %s", s.site.Name)

@@ -35,20 +35,14 @@ with contextlib.redirect_stdout(sys.stderr):
     x, x_direction = merra["WS50m_m/s"], merra["WD50m_deg"]
     y, y_direction = mast["Spd80mN"], mast["Dir78mS"]
     least_squares = bw.Correl.OrdinaryLeastSquares
-    speed_sort = bw.Correl.SpeedSort(
-        x, x_direction, y, y_direction, "1h", lt_ref_speed=x.mean()
-    )
+    speed_sort = bw.Correl.SpeedSort(x, x_direction, y, y_direction, "1h", lt_ref_speed=x.mean())
     answer = {
         "Reference": record(x, x_direction, "1h"),
         "Target": record(y, y_direction, "10min"),
         "Lines": {
             "least squares": lines(least_squares(x, y, "1h")),
-            "least squares through the origin": lines(
-                least_squares(x, y, "1h", forced_intercept_origin=True)
-            ),
-            "least squares in 12 sectors": lines(
-                least_squares(x, y, "1h", ref_dir=x_direction)
-            ),
+            "least squares through the origin": lines(least_squares(x, y, "1h", forced_intercept_origin=True)),
+            "least squares in 12 sectors": lines(least_squares(x, y, "1h", ref_dir=x_direction)),
             "orthogonal": lines(bw.Correl.OrthogonalLeastSquares(x, y, "1h")),
             "SpeedSort": lines(speed_sort),
         },
