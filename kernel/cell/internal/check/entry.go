@@ -73,7 +73,7 @@ func entriesOf(item syntax.Item) []*entry {
 				e := add(methodKind, decl.Name)
 				e.key, e.objectName, e.receiver = base.Name+"."+decl.Name.Name, "", base.Name
 			}
-		} else if decl.Name.Name != "init" {
+		} else if Plain(decl.Name.Name) != "init" {
 			e := add(funcKind, decl.Name)
 			if decl.Type.TypeParams == nil { // callers hold their own copy of a generic body
 				e.signature, exposed = types.ExprString(decl.Type), decl.Type

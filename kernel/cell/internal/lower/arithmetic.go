@@ -82,7 +82,7 @@ func (w *writer) shiftCount(v ssa.Value) expr {
 // compare writes == and != for all but numbers, strings and truth values.
 func (w *writer) compare(in *ssa.BinOp) {
 	x, y := in.X, in.Y
-	if isNil(x) {
+	if isNil(x) && y.Type() != types.Typ[types.UntypedNil] {
 		x, y = y, x
 	}
 	if isNil(y) {
@@ -105,7 +105,7 @@ func (w *writer) compare(in *ssa.BinOp) {
 
 func isNil(v ssa.Value) bool {
 	c, ok := v.(*ssa.Const)
-	return ok && c.IsNil()
+	return ok && (c.IsNil() || c.Type() == types.Typ[types.UntypedNil])
 }
 
 func (w *writer) unary(in *ssa.UnOp) {

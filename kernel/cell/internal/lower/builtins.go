@@ -27,7 +27,11 @@ func (w *writer) inlineBuiltin(in *ssa.Call, builtin *ssa.Builtin) bool {
 			w.defineValue(in, compound(token.HighestPrec, "%s(%s)", name, w.use(args[0])))
 		}
 	case name == "append" && w.argumentLists[args[1]] != nil:
-		w.bind(in, w.callInto(w.resultTypes(in), primary("append"), w.arguments(&in.Call, nil)))
+		operands := list(w.use(args[0]))
+		for _, element := range w.argumentLists[args[1]] {
+			operands = append(operands, w.name(element)) // yaegi stores each before it reads the next
+		}
+		w.assign(in, primary("append"), operands...)
 	case (name == "min" || name == "max") && !is(in.Type(), types.IsFloat):
 		result := w.spill(w.use(args[0]), w.plain(in.Type()))
 		for _, arg := range args[1:] {
@@ -63,6 +67,9 @@ func builtinBody(name string, stderr io.Writer) func(*machine.Frame, []reflect.V
 	return func(f *machine.Frame, args []reflect.Value) (result reflect.Value) {
 		switch name {
 		case "append":
+			if args[0].Len()+args[1].Len() < 0 {
+				panic(machine.RuntimeError("runtime error: growslice: len out of range"))
+			}
 			return reflect.AppendSlice(args[0], asSlice(args[1], args[0].Type()))
 		case "copy":
 			return reflect.ValueOf(reflect.Copy(args[0], args[1]))

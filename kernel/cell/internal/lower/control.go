@@ -23,13 +23,14 @@ func (w *writer) blocks() {
 		}
 	}
 	w.findArgumentLists()
+	carried := map[*ssa.BasicBlock][]ssa.Instruction{}
 	for _, block := range order {
 		w.block, w.marked = block, token.NoPos
 		if block.Index > 0 {
 			w.statements.WriteString(label(block) + ":\n")
 		}
 		w.blockStart = w.statements.Len()
-		for _, instr := range inCompilerOrder(block) {
+		for _, instr := range inCompilerOrder(block, carried) {
 			w.instruction(instr)
 		}
 	}

@@ -26,6 +26,10 @@ func (w *writer) convert(v, x ssa.Value) {
 	switch {
 	case from == to:
 		w.rename(v, x)
+	case is(x.Type(), types.IsInteger) && from.Size() == 8 && to.Kind() == reflect.Float32:
+		w.assign(v, w.helper(list(from), list(to), func(args []reflect.Value) []reflect.Value {
+			return list(reflect.ValueOf(roundOnce(args[0])).Convert(to))
+		}), w.use(x))
 	case is(x.Type(), types.IsNumeric) && is(v.Type(), types.IsNumeric):
 		operand := w.use(x)
 		if operand.constant {
@@ -39,6 +43,14 @@ func (w *writer) convert(v, x ssa.Value) {
 			return list(args[0].Convert(to))
 		}), w.operand(x))
 	}
+}
+
+// roundOnce converts an integer to float32. reflect goes by way of float64, and so rounds twice.
+func roundOnce(v reflect.Value) float32 {
+	if v.CanInt() {
+		return float32(v.Int())
+	}
+	return float32(v.Uint())
 }
 
 // changeType converts between types with the same underlying type, most of which have the same plain form.

@@ -47,7 +47,7 @@ func (w *writer) key(v ssa.Value) expr {
 }
 
 func (w *writer) mapUpdate(in *ssa.MapUpdate) {
-	m, key, value := w.register(in.Map), w.key(in.Key), w.name(in.Value)
+	m, key, value := w.register(in.Map), w.key(in.Key), w.register(in.Value)
 	if _, made := in.Map.(*ssa.MakeMap); !made && w.firstCheck(in.Map) {
 		w.failIf(m.text+" == nil", func(f *machine.Frame, at int) { failNilMap(f, at, nil) })
 	}

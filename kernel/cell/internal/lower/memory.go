@@ -2,6 +2,7 @@ package lower
 
 import (
 	"fmt"
+	"go/ast"
 	"go/token"
 	"go/types"
 	"reflect"
@@ -61,7 +62,14 @@ func (w *writer) alloc(in *ssa.Alloc) {
 	}
 }
 
-func (w *writer) load(in *ssa.UnOp) { w.defineValue(in, w.place(in.X)) }
+func (w *writer) load(in *ssa.UnOp) {
+	if _, array := in.Type().Underlying().(*types.Array); array && len(*in.Referrers()) == 0 {
+		if loop, ok := statementAt(in, in.Pos()).(*ast.RangeStmt); ok && loop.Value == nil {
+			return // "for i := range *p" needs only the length, even of a nil pointer
+		}
+	}
+	w.defineValue(in, w.place(in.X))
+}
 
 func (w *writer) store(in *ssa.Store) {
 	if global, ok := in.Addr.(*ssa.Global); ok && w.declares(in, global) {

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/ast"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -13,23 +14,46 @@ import (
 // The language leaves open whether x + f() reads x before or after f changes it.
 // go/ssa goes from left to right. The compiler makes a statement's calls first
 // and reads the rest afterwards, and its answer is the one that cells give.
-func inCompilerOrder(block *ssa.BasicBlock) []ssa.Instruction {
-	var ordered, held []ssa.Instruction
+// Reads that wait for the end of an && or || are carried to the block that follows it.
+func inCompilerOrder(block *ssa.BasicBlock, carried map[*ssa.BasicBlock][]ssa.Instruction) []ssa.Instruction {
+	var ordered, due []ssa.Instruction
+	held := carried[block]
 	for _, instr := range block.Instrs {
 		switch {
 		case canWait(instr):
 			held = append(held, instr)
 			continue
 		case len(held) > 0 && goesFirst(instr):
-			var due []ssa.Instruction
-			due, held = dueBefore(instr, held)
-			ordered = append(ordered, due...)
+			due, held = dueBefore(instr, statementOf(instr), held)
+		case len(held) > 0 && endOfCondition(instr) != nil:
+			end := endOfCondition(instr)
+			due, carried[end] = dueBefore(instr, statementOf(end.Instrs[0]), held)
+			held = nil
+		case len(held) > 0 && !isPhi(instr):
+			due, held = held, nil
 		default:
-			ordered, held = append(ordered, held...), nil
+			due = nil
 		}
-		ordered = append(ordered, instr)
+		ordered = append(append(ordered, due...), instr)
 	}
 	return ordered
+}
+
+func isPhi(instr ssa.Instruction) bool {
+	_, phi := instr.(*ssa.Phi)
+	return phi
+}
+
+// endOfCondition returns the block that takes the value of the && or || that instr starts, or nil.
+func endOfCondition(instr ssa.Instruction) *ssa.BasicBlock {
+	if _, ok := instr.(*ssa.If); ok {
+		for _, next := range instr.Block().Succs {
+			if next.Comment == "binop.done" && next.Idom() == instr.Block() && isPhi(next.Instrs[0]) {
+				return next
+			}
+		}
+	}
+	return nil
 }
 
 func canWait(instr ssa.Instruction) bool {
@@ -41,7 +65,9 @@ func canWait(instr ssa.Instruction) bool {
 		return literal != nil && statementAt(in, in.Pos()) == statementAt(in, literal.Pos())
 	case *ssa.Lookup:
 		return !in.CommaOk
-	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr:
+	case *ssa.MakeInterface:
+		return !copiedAtOnce(in.X)
+	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr:
 		return true
 	case *ssa.Slice:
 		return literalBeing(in.X) != nil && in.Pos() == literalBeing(in.X).Pos()
@@ -49,9 +75,35 @@ func canWait(instr ssa.Instruction) bool {
 	return false
 }
 
+var sizes = types.SizesFor("gc", "amd64")
+
+// copiedAtOnce reports whether the compiler, to put v in an interface, first needs
+// it in a temporary. Strings, slices and most numbers go in registers instead,
+// and what has an address outside the function's own variables is read from there.
+func copiedAtOnce(v ssa.Value) bool {
+	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
+		switch load.X.(type) {
+		case *ssa.Alloc, *ssa.FreeVar:
+		default:
+			return false
+		}
+	}
+	switch t := v.Type().Underlying().(type) {
+	case *types.Basic:
+		return sizes.Sizeof(t) == 1 || t.Info()&types.IsComplex != 0
+	case *types.Slice:
+		return false
+	case *types.Struct:
+		return t.NumFields() != 1
+	case *types.Array:
+		return t.Len() != 1
+	}
+	return true
+}
+
 func goesFirst(instr ssa.Instruction) bool {
 	switch instr.(type) {
-	case *ssa.Call, *ssa.UnOp, *ssa.TypeAssert, *ssa.Slice, *ssa.Alloc, *ssa.MakeClosure, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
+	case *ssa.Call, *ssa.UnOp, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Slice, *ssa.Alloc, *ssa.MakeClosure, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		return true
 	}
 	return false
@@ -73,17 +125,18 @@ func literalBeing(address ssa.Value) *ssa.Alloc {
 }
 
 // dueBefore splits the held instructions into those that must precede next, and those that may go on waiting.
-func dueBefore(next ssa.Instruction, held []ssa.Instruction) (due, waiting []ssa.Instruction) {
-	statement := statementAt(next, next.Pos())
+func dueBefore(next ssa.Instruction, statement ast.Node, held []ssa.Instruction) (due, waiting []ssa.Instruction) {
+	for _, operand := range operandsOf(next) { // an implicit conversion has no position
+		if statement == nil && !next.Pos().IsValid() && slices.Contains(held, asInstruction(operand)) {
+			statement = statementOf(asInstruction(operand))
+		}
+	}
 	waits := map[ssa.Instruction]bool{}
 	for _, instr := range held {
-		if instr.Pos().IsValid() {
-			waits[instr] = statement != nil && statementAt(instr, instr.Pos()) == statement
+		if own := statementOf(instr); own != nil {
+			waits[instr] = own == statement
 		} else {
-			waits[instr] = slices.ContainsFunc(operandsOf(instr), func(v ssa.Value) bool {
-				operand, _ := v.(ssa.Instruction)
-				return waits[operand]
-			})
+			waits[instr] = slices.ContainsFunc(operandsOf(instr), func(v ssa.Value) bool { return waits[asInstruction(v)] })
 		}
 	}
 
@@ -122,6 +175,35 @@ func operandsOf(instr ssa.Instruction) []ssa.Value {
 		}
 	}
 	return values
+}
+
+func asInstruction(v ssa.Value) ssa.Instruction {
+	instr, _ := v.(ssa.Instruction)
+	return instr
+}
+
+// statementOf returns the statement that an instruction comes from, or nil if that is not certain.
+func statementOf(instr ssa.Instruction) ast.Node {
+	value, _ := instr.(ssa.Value)
+	load, _ := instr.(*ssa.UnOp)
+	switch {
+	case instr.Pos().IsValid():
+		return statementAt(instr, instr.Pos())
+	case literalBeing(value) != nil:
+		return statementAt(instr, literalBeing(value).Pos())
+	case load != nil && isReceiver(load):
+		return statementOf((*load.Referrers())[0])
+	}
+	return nil
+}
+
+// isReceiver reports whether load is the *p that p.Method() implies. The element of a range loop is no such load.
+func isReceiver(load *ssa.UnOp) bool {
+	if _, element := load.X.(*ssa.IndexAddr); element || len(*load.Referrers()) != 1 {
+		return false
+	}
+	call, ok := (*load.Referrers())[0].(*ssa.Call)
+	return ok && !call.Call.IsInvoke() && call.Call.Signature().Recv() != nil && call.Call.Args[0] == load
 }
 
 // statementAt returns the innermost statement around pos in the instruction's function, or nil.
