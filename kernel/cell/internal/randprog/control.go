@@ -133,3 +133,22 @@ func (g *generator) typeSwitch() string {
 	}
 	return text + fmt.Sprintf("default:\nfmt.Printf(\"%%T\\n\", %s)\n}", name)
 }
+
+// exchangeOverChannel passes a value through a goroutine and a select, one at a time.
+func (g *generator) exchangeOverChannel() string {
+	k, name := g.kind(anyKind), g.name("r")
+	value := g.expression(k, 2)
+	defer g.enter()()
+	g.bind(name, k)
+	return fmt.Sprintf(`{
+link := make(chan %s)
+go func(value %[1]s) { link <- value }(%s)
+select {
+case <-(chan int)(nil):
+case %s, open := <-link:
+fmt.Println(open)
+%s
+%s
+}
+}`, k, value, name, g.print(name, k), g.statement())
+}

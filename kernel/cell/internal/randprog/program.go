@@ -44,9 +44,13 @@ func New(seed uint64) Program {
 }
 
 // Cells returns the program as a notebook. The seed decides whether its statements
-// stand in a function, in one cell, or in a cell each.
+// stand in a function, in one cell, or in a cell each, and whether some
+// declarations are then run again, which must change nothing.
 func (p Program) Cells() []string {
 	cells := []string{prelude, strings.Join(p.Declarations, "\n")}
+	if p.Seed%2 == 1 {
+		cells = append(cells, p.Declarations[0], p.Declarations[len(p.Declarations)-1], p.Declarations[int(p.Seed)%len(p.Declarations)])
+	}
 	switch p.Seed % 3 {
 	case 0:
 		return append(cells, p.function(), fmt.Sprintf("run%d()", p.Seed))

@@ -33,7 +33,7 @@ func (g *generator) statement() string {
 	}
 	if g.level < deepestBlock && g.oneIn(3) {
 		return g.anyOf(g.ifElse, g.countedLoop, g.rangeLoop, g.rangeLoop, g.valueSwitch, g.typeSwitch,
-			g.gotoLoop, g.capturingLoop, g.deferring, g.recovering)
+			g.gotoLoop, g.capturingLoop, g.exchangeOverChannel, g.deferring, g.recovering)
 	}
 	return g.anyOf(g.declaration, g.declaration, g.assignment, g.assignment, g.exchange, g.update, g.update,
 		g.commaOK, g.builtin, g.callStatement, g.bump, g.jump, g.observation)
@@ -133,6 +133,7 @@ func (g *generator) builtin() string {
 	return g.anyOf(
 		func() string { return fmt.Sprintf("copy(%s[1:], %s)", g.read(s, 1), g.expression(s, 1)) },
 		func() string { return fmt.Sprintf("_ = append(%s[:1], %s)", g.read(s, 1), g.operand(s.elem, 1)) },
+		func() string { return fmt.Sprintf("_ = append(%s[:0], %[1]s[1], %[1]s[0])", g.read(s, 0)) },
 		func() string { return fmt.Sprintf("slices.Reverse(%s)", g.read(s, 1)) },
 		func() string {
 			return fmt.Sprintf("%s[%s] = %s", g.read(m, 1), g.operand(m.key, 1), g.operand(m.elem, 1))
