@@ -32,6 +32,9 @@ func (f *file) choose() ([]choice, error) {
 		if err != nil {
 			return nil, err
 		}
+		if slices.Contains(shared[:], c) || slices.Contains(f.times.Used, c.index) {
+			return nil, f.errorAt(f.Header.Line, "Loader.%s names the column %q, which is already used for the stamps or another quantity", quantities[q].field, c.name)
+		}
 		if c.notMean {
 			f.job.notes.assume(c.name, "Column %q was asked for, but does not look like a mean.", c.name)
 		}

@@ -39,7 +39,7 @@ type column struct {
 // These match the result of sheet.Words.
 var (
 	notMeanWords = regexp.MustCompile(`\b(std\w*|sd\w?|sig|sigma\w*|dev|devia\w*|var|variance|max\w*|minim\w*|min(wind|ws|sp|temp)\w*|` +
-		`gust\w*|gst|peak|hi|high|low|lull|ti|turb|turbulen\w*|flags?|qual\w*|qc|qn|counts?|samples|avail\w*|status|dispersion|` +
+		`gust\w*|gst|t ?m[xn]|peak|hi|high|low|lull|ti|turb|turbulen\w*|flags?|qual\w*|qc|qn|counts?|samples|avail\w*|status|dispersion|` +
 		`vert|vertical|z wind|uz|^w \d+|range|shear|veer|error|ratio|code|boe\w*|rafales?|rachas?|raffica|rajada|ecart|desv\w*)\b|` +
 		`(max|min|std|stdev|stddev|sd|gusts?|abweichung|spitze|boen?|stoot)\b|最大|最小|标准|极大`)
 	otherThings = regexp.MustCompile(`rotor|generator|rpm|current|wave|swell|sound|\b(ship|fan|yaw|pitch|solar|sun|p temp|wet|sst|cpu)\b|^ptemp|` +
@@ -56,9 +56,9 @@ var (
 			`\b(wd|wdr|wdavg|wr|dd|drct|vane|smer|yonu|wind ?(deg|bearing))\b|направлени|风向|風向`)},
 		{speed, regexp.MustCompile(`speed|spd|anem|veloc|geschw|snelheid|vitesse|hastighe|vindstyrk|predkosc|rychlost|nopeus|` +
 			`\b(ws|wsp|wsavg|wsmean|ff|vel|wdsp|sknt|hizi)\b|скорость|风速|風速`)},
-		{humidity, regexp.MustCompile(`\b(rh|hum|relh)\b|humid|relhum|feuchte|humed|umidit|vochtig|湿度`)},
+		{humidity, regexp.MustCompile(`\b(rh|r?hum|relh)\b|humid|relhum|feuchte|humed|umidit|vochtig|湿度`)},
 		{temperature, regexp.MustCompile(`temp\b|temper|temp[cf]\b|\b(tmp[cf]?|tair|air ?tc?)\b|^(t|ta|tt)\b|温度|气温`)},
-		{pressure, regexp.MustCompile(`press|baro|druck|druk|presion|\b(pres|slp|mslp|qnh|qff|qfe)\b|^(p|bp|ps)\b|气压`)},
+		{pressure, regexp.MustCompile(`press|baro|druck|druk|presion|\b(pres|slp|mslp|qnh|qff|qfe)\b|^(p|bp|ps|sp)\b|气压`)},
 	}
 	bareWind = regexp.MustCompile(`^(mean |avg |average )?(wind|vent|viento|vento|vind)( \d+ m?)?( ?(avg|mean|average|m s|ms|km h|kmh|kph|mph|kt|kts|knots))*$`)
 )

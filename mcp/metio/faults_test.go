@@ -31,6 +31,7 @@ func TestDayAndMonthOrder(t *testing.T) {
 	_, err := Load(t.Context(), write(t, "a.csv", oneDay))
 	wantError(t, err, "a.csv, line 2", `column "time"`, "2020-02-01 or 2020-01-02", "Loader.DateOrder")
 	wantGrid(t, loadText(t, Loader{DateOrder: "MDY"}, oneDay), "2020-01-02 00:00", time.Hour)
+	wantGrid(t, loadText(t, Loader{}, strings.Replace(oneDay, "time", "Date (MM/DD/YYYY)", 1)), "2020-01-02 00:00", time.Hour)
 	wantGrid(t, loadText(t, Loader{}, rowsAt("02/02/2020 00:00", "02/02/2020 01:00")), "2020-02-02 00:00", time.Hour)
 }
 
@@ -54,6 +55,22 @@ func TestCalmNorthAndSouth(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantValues(t, "calm, north and south", []float64{f.Calm, f.Share[0][5], f.Share[1][5]}, 1.0/3, 1.0/3, 1.0/3)
+}
+
+func TestSignedDirectionsAreToldFromCodes(t *testing.T) {
+	const text = "time,speed,dir\n2020-01-01 00:00,5,%v\n2020-01-01 01:00,5,%v\n2020-01-01 02:00,5,%v\n2020-01-01 03:00,5,100\n"
+	wantValues(t, "signed", loadText(t, Loader{}, fmt.Sprintf(text, -90, -170.5, -1)).Direction, 270, 189.5, 359, 100)
+	wantValues(t, "codes", loadText(t, Loader{}, fmt.Sprintf(text, -99, -99, -1)).Direction, nan, nan, nan, 100)
+}
+
+func TestSuspiciousValuesGetANote(t *testing.T) {
+	text := "time,speed,dir\n"
+	for i, stamp := range hours(200) {
+		text += fmt.Sprintf("%s,%d,%d\n", stamp, 30+i%20, i%37)
+	}
+	s := loadText(t, Loader{}, text)
+	wantNote(t, s, "implausible", "Loader.SpeedUnit")
+	wantNote(t, s, "tens of degrees", "Loader.DirectionUnit")
 }
 
 func TestComponents(t *testing.T) {

@@ -43,9 +43,11 @@ type part struct {
 	saved      *saved        // if Save wrote it
 	simulated  bool
 
-	zone    *time.Location                  // nil when unstated
-	zoneAt  func(wall int64) *time.Location // overrides zone, for a zone that changes by period
-	meaning string                          // of a stamp; empty when unstated
+	zone      *time.Location                  // nil when unstated
+	zoneAt    func(wall int64) *time.Location // overrides zone, for a zone that changes by period
+	meaning   string                          // of a stamp; empty when unstated
+	saysLocal bool                            // the header speaks of local time
+	order     stamp.Order                     // of dates, if the header gives it
 	// The grounds for zone and meaning, such as "as line 4 says".
 	zoneGrounds, meaningGrounds string
 }

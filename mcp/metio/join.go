@@ -41,7 +41,11 @@ func (j *job) join(ctx context.Context) ([]*met.Series, error) {
 			return nil, err
 		}
 		r.starts = append(r.starts, len(r.times))
-		r.times = append(r.times, times...)
+		if r.times == nil {
+			r.times = times
+		} else {
+			r.times = append(r.times, times...)
+		}
 	}
 	if err := r.joinTracks(); err != nil {
 		return nil, err
@@ -119,7 +123,7 @@ func (r *records) allSeries(ctx context.Context, placed placement) ([]*met.Serie
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if s := r.series(t, placed); s.Count() > 0 || r.parts[0].saved != nil {
+		if s := r.series(t, placed); hasNumber(s.Speed) || r.parts[0].saved != nil {
 			all = append(all, s)
 		} else {
 			empty = append(empty, t.windColumn)
@@ -149,7 +153,7 @@ func (r *records) series(t *track, placed placement) *met.Series {
 			continue
 		}
 		*column = placed.gather(t.values[q])
-		if quantity(q) != speed && saved == nil && !slices.ContainsFunc(*column, func(v float64) bool { return !math.IsNaN(v) }) {
+		if quantity(q) != speed && saved == nil && !hasNumber(*column) {
 			*column = nil
 		}
 	}
@@ -171,6 +175,10 @@ func (r *records) series(t *track, placed placement) *met.Series {
 	s.Notes = r.notesFor(t, s)
 	r.restore(s)
 	return s
+}
+
+func hasNumber(values []float64) bool {
+	return slices.ContainsFunc(values, func(value float64) bool { return !math.IsNaN(value) })
 }
 
 // columnsOf returns a series' columns by quantity.
@@ -229,7 +237,7 @@ func (r *records) notesFor(t *track, s *met.Series) []string {
 
 // doubts point out values that suggest a wrong unit.
 func doubts(s *met.Series) []string {
-	if s.Count() < 100 || s.End().Sub(s.Start) < 3*24*time.Hour {
+	if s.Len() < 100 || s.End().Sub(s.Start) < 3*24*time.Hour {
 		return nil
 	}
 	var texts []string

@@ -41,10 +41,16 @@ func (r *records) place(meaning string) (placement, error) {
 		return placement{}, err
 	}
 	// Empty rows off the grid are a logger's chatter, and must not lengthen the series.
-	rows = slices.DeleteFunc(rows, func(row int32) bool {
+	isChatter := func(row int32) bool {
 		_, distance := g.Slot(r.times[row])
 		return distance > g.Tolerance() && r.isEmpty(row)
-	})
+	}
+	for len(rows) > 0 && isChatter(rows[0]) {
+		rows = rows[1:]
+	}
+	for len(rows) > 0 && isChatter(rows[len(rows)-1]) {
+		rows = rows[:len(rows)-1]
+	}
 	if len(rows) == 0 {
 		return placement{}, fmt.Errorf("%s has no values", r.name)
 	}
@@ -54,11 +60,22 @@ func (r *records) place(meaning string) (placement, error) {
 		return placement{}, err
 	}
 	placed := placement{step: time.Duration(g.Step) * time.Second, rows: slices.Repeat([]int32{-1}, int(last-first+1))}
+	slot, allExact := first-1, true
 	for _, row := range rows {
-		slot, _ := g.Slot(r.times[row])
-		placed.rows[slot-first] = r.better(placed.rows[slot-first], row, g)
+		if slot++; r.times[row] != g.Time(slot) { // most rows follow the one before, which spares a division
+			var distance int64
+			slot, distance = g.Slot(r.times[row])
+			allExact = allExact && distance == 0
+		}
+		if holder := &placed.rows[slot-first]; *holder < 0 {
+			*holder = row
+		} else {
+			*holder = r.better(*holder, row, g)
+		}
 	}
-	r.noteMoves(placed.rows, g)
+	if !allExact {
+		r.noteMoves(placed.rows, g)
+	}
 
 	placed.start = time.Unix(g.Time(first), 0).UTC()
 	switch {
@@ -77,7 +94,12 @@ func (r *records) isEmpty(row int32) bool {
 }
 
 func (r *records) hasSpeed(row int32) bool {
-	return slices.ContainsFunc(r.tracks, func(t *track) bool { return !math.IsNaN(t.values[speed][row]) })
+	for _, t := range r.tracks {
+		if !math.IsNaN(t.values[speed][row]) {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *records) areEqual(a, b int32) bool {
@@ -127,7 +149,7 @@ func (r *records) distinctRows() ([]int32, error) {
 			}
 		}
 	}
-	if conflicts > 12 && 5*conflicts >= 2*len(rows) {
+	if conflicts > 5 && 5*conflicts >= 2*len(rows) {
 		p, line := r.locate(example[1])
 		return nil, p.errorIn(line, p.timeHeader, "%d of %d rows repeat a stamp with other values, as this one repeats %s; "+
 			"set Loader.Station if there are several stations, or Loader.Time if a column with the time of day was missed",
@@ -153,13 +175,23 @@ func (r *records) checkStrays(rows []int32) error {
 	return nil
 }
 
+func (r *records) timesOf(rows []int32) []int64 {
+	if len(rows) == len(r.times) && slices.IsSorted(rows) {
+		return r.times
+	}
+	times := make([]int64, len(rows))
+	for i, row := range rows {
+		times[i] = r.times[row]
+	}
+	return times
+}
+
 // findGrid judges the step by the rows that have speeds, unless the empty ones keep to a finer step.
 func (r *records) findGrid(rows []int32, meaning string) (grid.Grid, error) {
-	all, filled := make([]int64, 0, len(rows)), make([]int64, 0, len(rows))
-	for _, row := range rows {
-		if all = append(all, r.times[row]); r.hasSpeed(row) {
-			filled = append(filled, r.times[row])
-		}
+	all := r.timesOf(rows)
+	filled := all
+	if lacksSpeed := func(row int32) bool { return !r.hasSpeed(row) }; slices.ContainsFunc(rows, lacksSpeed) {
+		filled = r.timesOf(slices.DeleteFunc(slices.Clone(rows), lacksSpeed))
 	}
 	if stated := r.parts[0].step; stated != 0 && r.Step == 0 {
 		step := int64(stated / time.Second)
@@ -219,9 +251,6 @@ func (r *records) checkLength(length int64, g grid.Grid, rows []int32) error {
 
 // better returns the row that an interval keeps: one with a speed, or else the nearer to the grid.
 func (r *records) better(holder, rival int32, g grid.Grid) int32 {
-	if holder < 0 {
-		return rival
-	}
 	_, holderDistance := g.Slot(r.times[holder])
 	_, rivalDistance := g.Slot(r.times[rival])
 	if r.hasSpeed(rival) && !r.hasSpeed(holder) || r.hasSpeed(rival) == r.hasSpeed(holder) && rivalDistance < holderDistance {

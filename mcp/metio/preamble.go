@@ -20,7 +20,7 @@ type fact struct {
 type facts []fact
 
 // setting is one of several on a line, as in "Lat=52.1 Lon=4.9 Hub-Height=100".
-var setting = regexp.MustCompile(`(?i)([a-z][a-z_-]*) ?[=:] ?([-+]?\d+(?:\.\d+)?(?: ?°? ?(?:[nsew]|m|ft)\b)?)`)
+var setting = regexp.MustCompile(`(?i)([a-z][a-z_-]*) ?(?:[=:] ?|\b )([-+]?\d+(?:\.\d+)?(?: ?°? ?(?:[nsew]|m|ft)\b)?)`)
 
 // readFacts finds the named values in the rows above a header. They may be
 // written as "name: value", several to a line, as cells that alternate, or as a row of names over
@@ -41,14 +41,15 @@ func readFacts(preamble []sheet.Row) facts {
 			continue
 		}
 		text := shorten(row.Text())
-		if settings := setting.FindAllStringSubmatch(row.Text(), 20); len(settings) > 1 {
-			for _, match := range settings {
-				add(match[1], match[2], row.Line)
-			}
-		} else if at := strings.IndexAny(text, "=:"); at >= 0 && !strings.ContainsAny(text[:at], "0123456789") {
+		if at := strings.IndexAny(text, "=:"); at >= 0 && !strings.ContainsAny(text[:at], "0123456789") && strings.Count(text, "=") < 2 {
 			add(text[:at], text[at+1:], row.Line)
 		} else if width == 1 {
 			add(text, "", row.Line)
+		}
+		if settings := setting.FindAllStringSubmatch(row.Text(), 20); len(settings) > 1 && (width == 1 || strings.Count(text, "=") > 1) && !strings.ContainsAny(text, "'′") {
+			for _, match := range settings {
+				add(match[1], match[2], row.Line)
+			}
 		}
 		for c := 0; c+1 < width; c += 2 {
 			if !strings.ContainsAny(row.Cell(c), "=:") && strings.IndexAny(row.Cell(c+1), "=:") != 0 {
@@ -79,6 +80,8 @@ func (all facts) find(keys ...string) fact {
 var (
 	stampStatement = regexp.MustCompile(`time ?stamps?\b.{0,30}\b(beginning|start|middle|center|centre|end)\b`)
 	zoneStatement  = regexp.MustCompile(`\b(times?|time ?stamps?|hours?|zeit\w*) (are |is )?(given )?in\b(.*)`)
+	localHeader    = regexp.MustCompile(`local|lokal|ortszeit|\b(lst|lt)\b`)
+	orderHeader    = regexp.MustCompile(`\b(dd|tt|jj|mm|yy)[-/.](mm|dd)[-/.](dd|yy|jj|aa)`)
 	endHeader      = regexp.MustCompile(`\b(end|ending|ende)\b`)
 )
 
@@ -117,6 +120,11 @@ func (f *file) readPreamble() {
 		c := f.columns[i]
 		if zone := stamp.FindZone(c.name + " " + c.remarks); zone != nil {
 			f.zone, f.zoneGrounds = zone, "as the header says"
+		}
+		header := sheet.Fold(c.name + " " + c.remarks)
+		f.saysLocal = f.saysLocal || localHeader.MatchString(header)
+		if match := orderHeader.FindStringSubmatch(header); match != nil {
+			f.order = map[string]stamp.Order{"dd": stamp.DMY, "tt": stamp.DMY, "jj": stamp.DMY, "mm": stamp.MDY, "yy": stamp.YMD}[match[1]]
 		}
 		if endHeader.MatchString(sheet.Words(c.name)) {
 			f.meaning, f.meaningGrounds = atEnd, "as the header says"

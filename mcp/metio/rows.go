@@ -22,9 +22,11 @@ const (
 // rowReader reads the rows of one file.
 type rowReader struct {
 	*file
-	readers  []*valueReader
-	stations *stationFilter
-	lastUsed int // the rightmost column that is read
+	readers   []*valueReader
+	stations  *stationFilter
+	stampless []int // the lines of rows with a speed but no stamp
+	capacity  int   // of the stamps and of each column
+	lastUsed  int   // the rightmost column that is read
 }
 
 // readRows fills the file's part with the stamps and the chosen columns.
@@ -33,19 +35,36 @@ func (f *file) readRows(ctx context.Context, choices []choice) error {
 	if err := r.addReaders(choices); err != nil {
 		return err
 	}
-	for s := f.Rows(); s.Scan(); {
-		if s.Line%4096 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if more, err := r.readRow(s); err != nil {
-			return err
-		} else if !more {
-			break
-		}
+	if err := r.scan(ctx); err != nil {
+		return err
+	}
+	if len(r.stampless) > max(1, len(f.stamps)/2) {
+		return f.errorIn(r.stampless[0], f.timeHeader, "%d rows have a speed but no stamp; write the date in every row", len(r.stampless))
 	}
 	overlay(&f.site, f.job.known)
 	for _, c := range choices {
 		f.tracks = append(f.tracks, r.track(c))
+	}
+	return nil
+}
+
+func (r *rowReader) scan(ctx context.Context) error {
+	mayReadAhead := true
+	for s := r.Rows(); s.Scan(); {
+		if s.Line%4096 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if more, err := r.readRow(s); !more || err != nil {
+			return err
+		}
+		if mayReadAhead && len(r.stamps) == 1 { // the first row has settled the station and the site
+			if mayReadAhead = false; !r.canReadAhead(s) {
+				continue
+			}
+			if done, err := r.readAhead(ctx, s); done {
+				return err
+			}
+		}
 	}
 	return nil
 }
@@ -62,15 +81,15 @@ func (r *rowReader) addReaders(choices []choice) error {
 	}
 	r.lastUsed = max(r.lastUsed, slices.Max(indexes))
 	mark := sheet.DecimalMark(r.Sample, indexes)
-	capacity := min(r.Lines(), maxRows, len(r.document.Text)/len(columns))
-	r.stamps, r.lines = make([]stamp.Stamp, 0, capacity), make([]int32, 0, capacity)
+	r.capacity = min(r.Lines(), maxRows, maxValues/len(columns), len(r.document.Text)/len(columns))
+	r.stamps, r.lines = make([]stamp.Stamp, 0, r.capacity), make([]int32, 0, r.capacity)
 	var wind *valueReader
 	for _, c := range columns {
 		reader, err := r.newValueReader(c, mark, wind)
 		if err != nil {
 			return err
 		} else if reader != nil {
-			reader.values = make([]float64, 0, capacity)
+			reader.values = make([]float64, 0, r.capacity)
 			r.readers = append(r.readers, reader)
 		}
 		wind = r.readers[0]
@@ -155,6 +174,7 @@ func (r *rowReader) readOddRow(s *sheet.Scanner, faulty int) (more bool, err err
 		r.skip("Rows dropped as cut off", row)
 	case hasValue && (isMissingWord(cell) || r.job.isMissing(cell)):
 		r.skip("Rows dropped for want of a stamp", row)
+		r.stampless = append(r.stampless, row.Line)
 	case hasValue && !strings.HasPrefix(row.Cell(0), "#") && (strings.ContainsAny(cell, "0123456789") || r.isAmidData(s)) && !r.repeatsPreamble(row):
 		return false, r.errorIn(row.Line, strconv.Quote(r.columns[faulty].name),
 			"%q is not a date or time like those of the other rows; mend it, or add it to Loader.Missing to drop the row", shorten(cell))
@@ -166,8 +186,7 @@ func (r *rowReader) readOddRow(s *sheet.Scanner, faulty int) (more bool, err err
 
 // isAmidData reports whether the next row has a stamp, which it has not after a line of totals.
 func (r *rowReader) isAmidData(s *sheet.Scanner) bool {
-	ahead := *s
-	ahead.Cells = nil
+	ahead := s.Ahead(0, s.Line+1)
 	if !ahead.Scan() {
 		return false
 	}

@@ -124,6 +124,27 @@ var sources = []*source{
 		},
 	},
 	{
+		name:    "NOAA Local Climatological Data",
+		credit:  "Data: NOAA National Centers for Environmental Information.",
+		matches: func(f *file) bool { return f.has("hourlywindspeed") && f.has("reporttype") },
+		columns: [quantityCount][]string{speed: {"hourlywindspeed"}, direction: {"hourlywinddirection"}},
+		meaning: atInstant,
+		adjust: func(f *file) error {
+			if f.job.units[speed] == nil {
+				return f.errorAt(f.Header.Line, `such files do not say whether they are metric; set Loader.SpeedUnit to "mph" or "m/s", and Loader.Zone to the local standard time`)
+			}
+			return nil
+		},
+	},
+	{
+		name:     "a Meteostat table",
+		credit:   "Data: Meteostat.",
+		matches:  func(f *file) bool { return f.has("wspd") && f.has("wpgt") },
+		columns:  [quantityCount][]string{speed: {"wspd"}, direction: {"wdir"}, temperature: {"temp", "tavg"}, pressure: {"pres"}, humidity: {"rhum"}},
+		seaLevel: []string{"pres"},
+		units:    [quantityCount]string{speed: "km/h", temperature: "°C", pressure: "hPa"},
+	},
+	{
 		name:    "a Campbell TOA5 file",
 		matches: func(f *file) bool { return f.lineStarting("toa5") != nil },
 		meaning: atEnd,

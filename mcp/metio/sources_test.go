@@ -206,3 +206,7 @@ func TestOpenMeteo(t *testing.T) {
 	wantGrid(t, s, "2020-01-01 00:00", time.Hour)
 	wantValues(t, "second location", s.Speed, 3, 4)
 }
+
+func TestMeteostatIsInKilometresPerHour(t *testing.T) {
+	wantValues(t, "speed", loadText(t, Loader{}, "time,wdir,wspd,wpgt\n2020-01-01 00:00,90,18,50\n2020-01-01 01:00,90,36,50\n").Speed, 5, 10)
+}

@@ -99,6 +99,11 @@ func TestEverySpellingGivesTheSameSeries(t *testing.T) {
 		"newest first":          "time,speed,direction\n2021-03-13 00:10,7,225\n2021-03-13 00:00,12.125,90\n2021-03-12 23:50,0.5,22.5\n2021-03-12 23:40,5.25,270\n",
 		"midnight left out":     strings.Replace(clean, " 00:00", "", 1),
 		"midnight as 24:00":     "Time stamps mark the start.\n" + strings.Replace(clean, "13 00:00", "12 24:00", 1),
+		"whole lines in quotes": `"` + strings.ReplaceAll(strings.TrimSpace(clean), "\n", "\"\n\"") + `"`,
+		"Markdown":              twin("| time | speed | dir |\n|---|---|---|", "| 2006-01-02 15:04 | {s} | {d} |"),
+		"local time beside":     twin("local_time,time,speed,dir", "2006-02-01 15:04,2006-01-02 15:04,{s},{d}"),
+		"clock with a zone":     twin("Data;Hora;speed;dir", "2006/01/02;1504 UTC;{s};{d}"),
+		"ranges":                "time,speed,dir\n2021-03-12 23:40-23:50,5.25,270\n2021-03-12 23:50-00:00,0.5,22.5\n2021-03-13 00:00-00:10,12.125,90\n2021-03-13 00:10-00:20,7,225\n",
 		"seconds late":          twin("time,speed,direction", "2006-01-02 15:04:07,{s},{d}"),
 	}
 	for _, layout := range []string{

@@ -48,11 +48,15 @@ func sameStation(a, b string) bool {
 	return a != "" && stationKey(a) == stationKey(b)
 }
 
-func (s *stationFilter) admits(row *sheet.Row) bool {
-	identifier := ""
-	if len(s.identifiers) > 0 {
-		identifier = row.Cell(s.identifiers[0].index)
+func (s *stationFilter) identifier(row *sheet.Row) string {
+	if len(s.identifiers) == 0 {
+		return ""
 	}
+	return row.Cell(s.identifiers[0].index)
+}
+
+func (s *stationFilter) admits(row *sheet.Row) bool {
+	identifier := s.identifier(row)
 	if len(s.verdicts) > 0 && (identifier == s.last || identifier == "") { // an empty cell means "as above"
 		return s.admitted
 	}

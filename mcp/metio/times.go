@@ -20,6 +20,9 @@ func (j *job) dateOrder(isSeries bool) (stamp.Order, error) {
 		all = append(all, p.stamps)
 	}
 	verdict := stamp.SettleOrder(isSeries, all...)
+	if stated := j.parts[0].order; slices.Contains(verdict.Rivals, stated) {
+		verdict = stamp.Verdict{Order: stated, Reason: "as the header says"}
+	}
 	if verdict.Order != "" {
 		j.notes.assume("", "Dates are read as %s, %s (Loader.DateOrder).", verdict.Order, verdict.Reason)
 	}
@@ -58,7 +61,7 @@ func (j *job) stampMeaning() (string, error) {
 	}
 	if meaning == "" {
 		meaning, grounds = atStart, "which is assumed"
-		if j.hasClockReading(86400) && !j.hasClockReading(0) {
+		if !j.hasClockReading(0) && j.hasClockReading(86400) {
 			meaning, grounds = atEnd, "since the days run to hour 24"
 		}
 	}
@@ -81,7 +84,7 @@ func (j *job) wallTimes(p *part, order stamp.Order) ([]int64, error) {
 	times := make([]int64, len(p.stamps))
 	var days int64
 	for i, s := range p.stamps {
-		if i == 0 || s.Date != p.stamps[i-1].Date || s.Open != p.stamps[i-1].Open {
+		if i == 0 || s.Date != p.stamps[i-1].Date {
 			var exists bool
 			days, exists = s.Days(order)
 			switch year, _, _ := s.Civil(order); {
@@ -110,7 +113,9 @@ func (j *job) utcTimes(p *part, order stamp.Order, meaning string) ([]int64, err
 	if j.zone != nil {
 		zone, grounds, p.zoneAt = j.zone, "as given", nil
 	} else if p.zone == nil && p.zoneAt == nil {
-		grounds = "which is assumed, as the file names no zone"
+		if grounds = "which is assumed, as the file names no zone"; p.saysLocal {
+			grounds = "which is assumed and likely wrong: the header says local time, but not which"
+		}
 	}
 	clock := stamp.WallClock{Zone: zone, Ends: meaning == atEnd}
 	var zones []string

@@ -29,7 +29,7 @@ var quantities = [quantityCount]struct {
 	low, high   float64
 }{
 	speed:       {"Speed", "m/s", 0, 75},
-	direction:   {"Direction", "°", 0, 360},
+	direction:   {"Direction", "degrees", 0, 360},
 	temperature: {"Temperature", "°C", -90, 60},
 	pressure:    {"Pressure", "hPa", 400, 1100},
 	humidity:    {"Humidity", "%", 0, 110},

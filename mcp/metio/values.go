@@ -20,6 +20,7 @@ type valueReader struct {
 	low, high float64
 	codes     []float64
 	compass   map[string]float64
+	signed    bool // directions run from -180 to 180
 	values    []float64
 
 	// What the notes call the values that are left out.
@@ -42,6 +43,9 @@ func (f *file) newValueReader(c *column, mark byte, wind *valueReader) (*valueRe
 	if c.quantity == direction {
 		r.marked += ", calm or variable"
 		r.compass = compassOf(f.Sample, c.index)
+		if r.signed = r.isSigned(); r.signed {
+			f.job.notes.assume(c.name, "Directions run from -180° to 180°, and 360° is added to the negative ones.")
+		}
 	}
 	r.impossible = fmt.Sprintf("Values of %q dropped as outside %g to %g %s", c.name, q.low, q.high, q.unit)
 	if c.quantity == predicted {
@@ -78,7 +82,10 @@ func (r *valueReader) findUnit(wind *valueReader) (grounds string, err error) {
 		}
 	}
 	assumed := fmt.Sprintf(", which is assumed (Loader.%sUnit)", quantities[q].field)
-	typical := r.median()
+	typical := math.NaN()
+	if values := r.sampled(-99); len(values) > 0 {
+		typical = values[len(values)/2]
+	}
 	switch q {
 	case speed:
 		if otherSpeedUnit.MatchString(sheet.Fold(r.name)) || strings.Trim(unitRow, "-") != "" && !statistic.MatchString(sheet.Fold(unitRow)) {
@@ -126,20 +133,23 @@ func (r *valueReader) suffix() string {
 	return ""
 }
 
-// median is that of the sampled numbers that are not codes, or NaN.
-func (r *valueReader) median() float64 {
+// sampled returns the sampled numbers above a limit that are not codes, in order.
+func (r *valueReader) sampled(above float64) []float64 {
 	var values []float64
 	for _, row := range r.file.Sample {
 		text, _ := r.text(&row)
-		if value, ok := sheet.Number(text, r.mark); ok && value > -99 && !slices.Contains(r.codes, value) {
+		if value, ok := sheet.Number(text, r.mark); ok && value > above && !slices.Contains(r.codes, value) {
 			values = append(values, value)
 		}
 	}
-	if len(values) == 0 {
-		return math.NaN()
-	}
 	slices.Sort(values)
-	return values[len(values)/2]
+	return values
+}
+
+// isSigned tells negative directions from codes such as -99, of which a file has one or two.
+func (r *valueReader) isSigned() bool {
+	values := slices.Compact(r.sampled(-180))
+	return len(values) > 2 && values[2] < 0 && values[len(values)-1] <= 180
 }
 
 // read appends the row's value.
@@ -156,7 +166,10 @@ func (r *valueReader) read(row *sheet.Row) error {
 		value = math.NaN()
 		r.note(r.marked, row, text)
 	}
-	if value = r.unit.convert(value); value < r.low || value > r.high {
+	if value = r.unit.convert(value); r.signed && -180 <= value && value < 0 {
+		value += 360
+	}
+	if value < r.low || value > r.high {
 		value = math.NaN()
 		r.note(r.impossible, row, text)
 	}
@@ -203,41 +216,4 @@ func (r *valueReader) readWord(row *sheet.Row, text string) (float64, error) {
 
 func (j *job) isMissing(text string) bool {
 	return slices.ContainsFunc(j.Missing, func(code string) bool { return strings.EqualFold(strings.TrimSpace(code), text) })
-}
-
-var (
-	missingWords = strings.Fields(`na n/a n.a. n.a nan -nan +nan <na> nat null none nil missing m mm nd n/d n.d. nv n.v. k.a. \n x
-		inf -inf +inf infinity -infinity #n/a #na #nv #n/d #n/b #value! #wert! #div/0! #num! #ref! #name? #null! err error invalid`)
-	noDirection = strings.Fields("calm calme calma c var vrb variable")
-)
-
-func isMissingWord(text string) bool {
-	return strings.Trim(text, "-–—?*/._# ") == "" || len(text) < 10 && slices.Contains(missingWords, strings.ToLower(text)) ||
-		strings.EqualFold(text, "no data")
-}
-
-// compassOf returns the angles of the compass points in a column's language. O is east
-// in German and Dutch but west in the Romance languages, so the other letters decide.
-func compassOf(rows []sheet.Row, column int) map[string]float64 {
-	letters := ""
-	for _, row := range rows {
-		if cell := strings.ToLower(row.Cell(column)); len(cell) <= 3 && strings.Trim(cell, "nsewozvl") == "" {
-			letters += cell
-		}
-	}
-	spellings := []*strings.Replacer{strings.NewReplacer(), strings.NewReplacer("e", "ø", "w", "v"), strings.NewReplacer("e", "ö", "w", "v")}
-	germanic, romance := strings.ContainsAny(letters, "wzv"), strings.ContainsAny(letters, "el")
-	if germanic && !romance {
-		spellings = append(spellings, strings.NewReplacer("e", "o"), strings.NewReplacer("e", "o", "s", "z"), strings.NewReplacer("e", "o", "w", "v"))
-	} else if romance && !germanic {
-		spellings = append(spellings, strings.NewReplacer("w", "o"), strings.NewReplacer("w", "o", "e", "l"))
-	}
-	angles := map[string]float64{}
-	inFull := strings.NewReplacer("n", "north", "e", "east", "s", "south", "w", "west")
-	for i, point := range strings.Fields("n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw") {
-		for _, spelling := range append(spellings, inFull) {
-			angles[spelling.Replace(point)] = 22.5 * float64(i)
-		}
-	}
-	return angles
 }

@@ -56,13 +56,21 @@ func Align(times []int64, step int64) Grid {
 // Infer returns the grid of at least two ascending, distinct times, and whether
 // they keep to any step at all.
 func Infer(times []int64) (Grid, bool) {
-	var gaps tally
+	var exact, gaps tally
 	for i := 1; i < len(times); i++ {
-		gap := times[i] - times[i-1]
-		gaps.add(rounded(gap, gap))
+		exact.add(times[i] - times[i-1])
+	}
+	gaps.flush()
+	common := int64(0)
+	for _, gap := range exact.ranked() {
+		gaps.counts[rounded(gap, gap)] += exact.counts[gap]
+		common = gcd(gap, common)
 	}
 	ranked := gaps.ranked()
 	usual := ranked[0]
+	if common == usual { // every time is on one grid
+		return Align(times[:1], usual), true
+	}
 	// The usual gap is a multiple of the step if many rows are absent, or if the
 	// logger was once set to a longer interval.
 	step := usual

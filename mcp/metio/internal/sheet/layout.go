@@ -36,6 +36,19 @@ type Table struct {
 // Find returns the table in text, or nil. isAnnotation tells a row of units or
 // statistics from one of names.
 func Find(text string, isAnnotation func(Row) bool) *Table {
+	t := find(text, isAnnotation)
+	if t == nil && strings.HasPrefix(text, `"`) {
+		// A spreadsheet that did not split the lines into cells saves each in quotes.
+		var lines strings.Builder
+		for s := NewScanner(text, '\n'); s.Scan(); {
+			lines.WriteString(s.Cell(0) + "\n")
+		}
+		return find(lines.String(), isAnnotation)
+	}
+	return t
+}
+
+func find(text string, isAnnotation func(Row) bool) *Table {
 	var t *Table
 	var head []Row
 	for _, separator := range Separators {
@@ -108,7 +121,7 @@ func isData(row Row) bool {
 	for i := range min(len(row.Cells), 40) {
 		if cell := row.Cell(i); IsNumber(cell) {
 			found++
-		} else if _, ok := stamp.Parse(cell); ok && (i == 0 || row.Width() >= 3) {
+		} else if ok := isDate(cell); ok && (i == 0 || row.Width() >= 3) {
 			return true
 		} else if ok {
 			found++
@@ -134,6 +147,16 @@ const (
 	dateClass
 )
 
+// isDate also accepts a date with a range of hours.
+func isDate(cell string) bool {
+	if _, ok := stamp.Parse(cell); ok {
+		return true
+	}
+	dash := strings.LastIndexAny(cell, "-–")
+	_, ok := stamp.Parse(cell[:max(dash, 0)])
+	return ok && strings.Contains(cell[dash:], ":") && len(cell)-dash < 10
+}
+
 func classOf(cell string) int {
 	if IsNumber(cell) {
 		if digits := len(cell) - len(strings.TrimLeft(cell, "0123456789")); digits >= 4 {
@@ -141,7 +164,7 @@ func classOf(cell string) int {
 		}
 		return smallClass
 	}
-	if _, ok := stamp.Parse(cell); ok {
+	if isDate(cell) {
 		return dateClass
 	}
 	return textClass

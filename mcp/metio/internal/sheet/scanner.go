@@ -1,7 +1,10 @@
 // Package sheet finds the table in a text, and splits it into cells and numbers.
 package sheet
 
-import "strings"
+import (
+	"math/bits"
+	"strings"
+)
 
 const (
 	// Blanks is the separator of a table whose cells are set apart by runs of white space.
@@ -26,7 +29,10 @@ func (r *Row) Cell(i int) string {
 		return ""
 	}
 	cell := r.Cells[i]
-	if cell != "" && cell[0]-'!' < 94 && cell[len(cell)-1]-'!' < 94 {
+	for cell != "" && cell[0] == ' ' {
+		cell = cell[1:]
+	}
+	if cell == "" || cell[0]-'!' < 94 && cell[len(cell)-1]-'!' < 94 { // printable ASCII at both ends
 		return cell
 	}
 	return strings.Trim(strings.TrimSpace(cell), "\ufeff\u200b\x00")
@@ -59,6 +65,14 @@ func NewScanner(text string, separator byte) *Scanner {
 	return &Scanner{rest: text, separator: separator, nextLine: 1}
 }
 
+// Rest returns the text after the current row.
+func (s *Scanner) Rest() string { return s.rest }
+
+// Ahead returns a scanner for the line of that number, which begins offset bytes into Rest.
+func (s *Scanner) Ahead(offset, line int) *Scanner {
+	return &Scanner{Row: Row{Cells: make([]string, 0, len(s.Cells))}, rest: s.rest[offset:], separator: s.separator, nextLine: line}
+}
+
 // Unfinished reports whether the text ended within the current row.
 func (s *Scanner) Unfinished() bool { return s.cutOff }
 
@@ -69,37 +83,50 @@ func (s *Scanner) Scan() bool {
 	}
 	s.Line, s.Cells = s.nextLine, s.Cells[:0]
 	s.nextLine++
-	end := strings.IndexByte(s.rest, '\n')
-	if s.cutOff = end < 0; s.cutOff {
-		end = len(s.rest)
-	}
-	line := s.rest[:end]
-	if strings.IndexByte(line, '"') >= 0 {
-		s.splitQuoted()
+	if s.separator != Blanks && s.splitPlain() {
 		return true
 	}
-	s.rest = s.rest[min(end+1, len(s.rest)):]
-	cells, start, separator := s.Cells, 0, s.separator
-	if separator == Blanks {
-		for i := 0; i <= len(line) && len(cells) < maxCells; i++ {
-			if i == len(line) || line[i] <= ' ' {
-				if i > start {
-					cells = append(cells, line[start:i])
-				}
-				start = i + 1
+	s.Cells = s.Cells[:0]
+	s.splitQuoted()
+	return true
+}
+
+// splitPlain splits a row that has no quotes, or reports false. It looks at eight
+// bytes at a time for those that matter.
+func (s *Scanner) splitPlain() bool {
+	const ones, lows = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	differs := func(word, b uint64) uint64 { // sets the top bit of each byte that is not b
+		word ^= b * ones
+		return word&lows + lows | word
+	}
+	text, cells, start := s.rest, s.Cells, 0
+	for base := 0; base < len(text); base += 8 {
+		word := wordAt(text[base:])
+		for found := ^(differs(word, uint64(s.separator))&differs(word, '\n')&differs(word, '"') | lows); found != 0; found &= found - 1 {
+			switch i := base + bits.TrailingZeros64(found)/8; {
+			case text[i] == '"':
+				return false
+			case text[i] == '\n':
+				s.Cells, s.rest, s.cutOff = append(cells, text[start:i]), text[i+1:], false
+				return true
+			case len(cells) < MaxColumns:
+				cells, start = append(cells, text[start:i]), i+1
 			}
 		}
-		s.Cells = cells
-		return true
 	}
-	for i := 0; i < len(line); i++ {
-		if line[i] == separator && len(cells) < maxCells {
-			cells = append(cells, line[start:i])
-			start = i + 1
-		}
-	}
-	s.Cells = append(cells, line[start:])
+	s.Cells, s.rest, s.cutOff = append(cells, text[start:]), "", true
 	return true
+}
+
+// wordAt returns the first eight bytes of text, the first lowest, padded with zeros.
+func wordAt(t string) (word uint64) {
+	if len(t) >= 8 {
+		return uint64(t[0]) | uint64(t[1])<<8 | uint64(t[2])<<16 | uint64(t[3])<<24 | uint64(t[4])<<32 | uint64(t[5])<<40 | uint64(t[6])<<48 | uint64(t[7])<<56
+	}
+	for i := range len(t) {
+		word |= uint64(t[i]) << (8 * i)
+	}
+	return word
 }
 
 func (s *Scanner) splitQuoted() {

@@ -20,7 +20,7 @@ const (
 
 // Civil returns the stamp's year, month and day, reading an open date in the given order.
 func (s Stamp) Civil(order Order) (year, month, day int) {
-	year, month, day = int(s.Date[0]), int(s.Date[1]), int(s.Date[2])
+	year, month, day = int(s.First), int(s.Second), int(s.Third)
 	switch {
 	case s.Open && order == DMY:
 		year, day = day, year
@@ -36,7 +36,7 @@ func (s Stamp) Civil(order Order) (year, month, day int) {
 }
 
 // HasShortYear reports whether the year is written with two digits.
-func (s Stamp) HasShortYear() bool { return max(s.Date[0], s.Date[2]) < 100 }
+func (s Stamp) HasShortYear() bool { return max(s.First, s.Third) < 100 }
 
 // Days returns the days from 1970 to the stamp's date, and whether that date exists.
 func (s Stamp) Days(order Order) (int64, bool) {
@@ -65,9 +65,9 @@ type trial struct {
 func SettleOrder(isSeries bool, files ...[]Stamp) Verdict {
 	var dates []Stamp
 	for _, stamps := range files {
-		for _, s := range stamps {
-			if s.Open && (len(dates) == 0 || s.Date != dates[len(dates)-1].Date) {
-				dates = append(dates, s)
+		for i := range stamps {
+			if s := &stamps[i]; s.Open && (len(dates) == 0 || s.Date != dates[len(dates)-1].Date) {
+				dates = append(dates, *s)
 			}
 		}
 	}

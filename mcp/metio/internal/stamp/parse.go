@@ -11,13 +11,23 @@ import (
 
 // Stamp is a date and time as written.
 type Stamp struct {
-	// Date holds year, month and day. If Open, it holds the three numbers in
-	// their written order, which only the other rows can settle.
-	Date    [3]int16
-	Open    bool
+	Date
 	Zoned   bool  // it carries its own offset
 	Seconds int32 // since midnight; 86400 for 24:00
 	Offset  int32 // seconds ahead of UTC
+}
+
+// Date holds year, month and day. If Open, it holds the three numbers in their
+// written order, which only the other rows can settle. It has no array, so that
+// the compiler keeps a stamp in registers.
+type Date struct {
+	First, Second, Third int16
+	Open                 bool
+}
+
+// NewDate returns a date whose order is known.
+func NewDate(year, month, day int) Date {
+	return Date{First: int16(year), Second: int16(month), Third: int16(day)}
 }
 
 // FromUnix returns the stamp whose clock reads that many seconds after 1970.
@@ -28,7 +38,7 @@ func FromUnix(seconds float64) (Stamp, bool) {
 	t := time.Unix(int64(math.Round(seconds)), 0).UTC()
 	year, month, day := t.Date()
 	hour, minute, second := t.Clock()
-	return Stamp{Date: [3]int16{int16(year), int16(month), int16(day)}, Seconds: int32(hour*3600 + minute*60 + second)}, true
+	return Stamp{Date: NewDate(year, int(month), day), Seconds: int32(hour*3600 + minute*60 + second)}, true
 }
 
 // Parse reads a date with or without a time of day. It checks the form, and
@@ -37,6 +47,10 @@ func Parse(text string) (Stamp, bool) {
 	if s, ok := parseISO(text); ok {
 		return s, true
 	}
+	return parseFreely(text)
+}
+
+func parseFreely(text string) (Stamp, bool) {
 	if len(text) < 6 || len(text) > 64 {
 		return Stamp{}, false
 	}
@@ -49,8 +63,8 @@ func Parse(text string) (Stamp, bool) {
 
 // ParseClock reads a time of day, such as "13:10", "1:10 PM" or "13:10:00+01:00".
 func ParseClock(text string) (Stamp, bool) {
-	p := parser{rest: text, fields: 3}
-	ok := len(text) <= 32 && strings.ContainsAny(text, ":hmM") && p.run() && p.hasClock && p.month == 0
+	p := parser{rest: text, fields: 3} // a bare number is not taken for a time
+	ok := len(text) <= 32 && strings.ContainsFunc(text, func(r rune) bool { return r == ':' || unicode.IsLetter(r) }) && p.run() && p.hasClock && p.month == 0
 	return p.Stamp, ok
 }
 
@@ -60,11 +74,7 @@ func ParseCompact(text string) (Stamp, bool) {
 		return Stamp{}, false
 	}
 	seconds, ok := compactClock(text[8:])
-	return Stamp{Date: compactDate(text), Seconds: seconds}, ok
-}
-
-func compactDate(digits string) [3]int16 {
-	return [3]int16{int16(number(digits[:4])), int16(number(digits[4:6])), int16(number(digits[6:8]))}
+	return Stamp{Date: NewDate(number(text[:4]), number(text[4:6]), number(text[6:8])), Seconds: seconds}, ok
 }
 
 func compactClock(digits string) (int32, bool) {
@@ -82,7 +92,7 @@ func Clock(hour, minute, second int) (int32, bool) {
 	return int32(seconds), min(hour, minute, second) >= 0 && hour <= 24 && minute < 60 && second <= 60 && seconds <= 86400
 }
 
-// parseISO is the quick way through "2006-01-02T15:04[:05][Z]", which most large files use.
+// parseISO is the quick way through "2006-01-02T15:04[:05][Z07:00]", which most large files use.
 func parseISO(t string) (s Stamp, ok bool) {
 	if len(t) < 16 || t[4] != '-' || t[7] != '-' || t[10] != 'T' && t[10] != ' ' || t[13] != ':' {
 		return s, false
@@ -92,10 +102,13 @@ func parseISO(t string) (s Stamp, ok bool) {
 	if len(rest) >= 3 && rest[0] == ':' {
 		second, rest = pair(rest, 1), rest[3:]
 	}
-	s.Date = [3]int16{int16(100*century + year), int16(month), int16(day)}
+	s.Date = NewDate(100*century+year, month, day)
 	s.Seconds, ok = Clock(pair(t, 11), pair(t, 14), second)
-	s.Zoned = rest == "Z"
-	return s, ok && min(century, year, month, day) >= 0 && (rest == "" || s.Zoned)
+	if s.Zoned = rest != ""; s.Zoned && rest != "Z" {
+		s.Offset, rest, s.Zoned = cutOffset(rest)
+		ok = ok && s.Zoned && rest == ""
+	}
+	return s, ok && min(century, year, month, day) >= 0
 }
 
 // pair returns the two digits at i, or -1.
@@ -111,7 +124,8 @@ func pair(text string, i int) int {
 type parser struct {
 	Stamp
 	rest     string
-	fields   int    // parts of the date so far
+	fields   int // parts of the date so far
+	parts    [3]int
 	widths   [3]int // digits in each part; 0 for a month's name
 	month    int    // if it was given by name
 	marks    [2]rune
@@ -151,7 +165,8 @@ func (p *parser) number() bool {
 	switch {
 	case p.fields == 0 && len(digits) >= 8 && p.rest != "":
 		compact, ok := ParseCompact(digits)
-		p.Date, p.fields, p.widths, p.marks = compact.Date, 3, [3]int{4, 2, 2}, [2]rune{'-', '-'}
+		p.parts = [3]int{int(compact.First), int(compact.Second), int(compact.Third)}
+		p.fields, p.widths, p.marks = 3, [3]int{4, 2, 2}, [2]rune{'-', '-'}
 		if len(digits) > 8 {
 			p.Seconds, p.hasClock = compact.Seconds, true
 		}
@@ -161,7 +176,7 @@ func (p *parser) number() bool {
 	case len(digits) == 3 || len(digits) > 4:
 		return false
 	}
-	p.Date[p.fields], p.widths[p.fields] = int16(number(digits)), len(digits)
+	p.parts[p.fields], p.widths[p.fields] = number(digits), len(digits)
 	p.fields++
 	return true
 }
@@ -221,7 +236,7 @@ func (p *parser) word() bool {
 		return true
 	}
 	if month := months[word]; month > 0 && p.month == 0 && p.fields < 3 {
-		p.month, p.Date[p.fields] = month, int16(month)
+		p.month, p.parts[p.fields] = month, month
 		p.fields++
 		return true
 	}
@@ -248,7 +263,8 @@ func (p *parser) applyMeridiem() bool {
 
 // arrangeDate puts the year first where the spelling shows which part it is.
 func (p *parser) arrangeDate() bool {
-	d, w := p.Date, p.widths
+	d, w := p.parts, p.widths
+	p.Date = NewDate(d[0], d[1], d[2])
 	switch {
 	case w[1] == 4 || w[0] == 4 && w[2] == 4 || w[2] == 0:
 		return false
@@ -256,14 +272,14 @@ func (p *parser) arrangeDate() bool {
 		return false
 	case w[0] == 4:
 	case w[0] == 0:
-		p.Date = [3]int16{d[2], d[0], d[1]}
+		p.Date = NewDate(d[2], d[0], d[1])
 	case w[1] == 0:
-		p.Date = [3]int16{d[2], d[1], d[0]}
+		p.Date = NewDate(d[2], d[1], d[0])
 	default:
 		p.Open = true
 		return w[2] != 1 && min(d[0], d[1]) <= 31 && (w[2] == 2 || d[2] >= 100)
 	}
-	return max(w[0], w[2]) == 2 || p.Date[0] >= 100
+	return max(w[0], w[2]) == 2 || p.First >= 100
 }
 
 // hasDateMarks tells a date from other numbers in a row.

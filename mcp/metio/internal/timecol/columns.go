@@ -98,7 +98,7 @@ func unixParser(perSecond float64) func(string) (stamp.Stamp, bool) {
 // inThreeCells reads year, month and day, or, if open, two numbers and a year.
 func inThreeCells(columns [3]int, open bool) dateReader {
 	return func(row *sheet.Row) (stamp.Stamp, int) {
-		s := stamp.Stamp{Open: open}
+		var parts [3]int
 		for i, column := range columns {
 			value, ok := whole(row.Cell(column), 9999)
 			if !ok {
@@ -106,10 +106,12 @@ func inThreeCells(columns [3]int, open bool) dateReader {
 				ok = ok && i == 1 && !open
 			}
 			if !ok {
-				return s, column
+				return stamp.Stamp{}, column
 			}
-			s.Date[i] = int16(value)
+			parts[i] = value
 		}
+		s := stamp.Stamp{Date: stamp.NewDate(parts[0], parts[1], parts[2])}
+		s.Open = open
 		return s, None
 	}
 }
@@ -120,11 +122,11 @@ func byDayOfYear(yearColumn, dayColumn int) dateReader {
 		if !ok {
 			return stamp.Stamp{}, yearColumn
 		}
-		s := stamp.Stamp{Date: [3]int16{int16(year), 1, 1}}
+		s := stamp.Stamp{Date: stamp.NewDate(year, 1, 1)}
 		newYear, _ := s.Days("")
 		year, _, _ = s.Civil("")
 		day, ok := whole(row.Cell(dayColumn), 366)
-		if s, _ = stamp.FromUnix(float64(newYear+int64(day)-1) * 86400); !ok || int(s.Date[0]) != year {
+		if s, _ = stamp.FromUnix(float64(newYear+int64(day)-1) * 86400); !ok || int(s.First) != year {
 			return s, dayColumn
 		}
 		return s, None

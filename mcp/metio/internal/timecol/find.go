@@ -114,7 +114,7 @@ func (f *finder) use(date dateReader, columns ...int) bool {
 func (f *finder) findText() bool {
 	best, bestScore := None, 0
 	for _, column := range f.columns {
-		if !f.parses(column, stamp.Parse) {
+		if !f.parses(column, f.startOfRange(column, stamp.Parse)) {
 			continue
 		}
 		distinct := map[string]bool{}
@@ -124,12 +124,39 @@ func (f *finder) findText() bool {
 		score := 2 * len(distinct)
 		if s, _ := stamp.Parse(f.Run[0].Cell(column)); s.Zoned || stamp.FindZone(f.Header.Cell(column)) != nil {
 			score++
+		} else if strings.Contains(f.labels[column], "local") {
+			score--
 		}
 		if score > bestScore && (f.chosen || !otherEvent.MatchString(f.labels[column]) || column == 0) {
 			best, bestScore = column, score
 		}
 	}
-	return best != None && f.use(inOneCell(best, stamp.Parse), best)
+	return best != None && f.use(inOneCell(best, f.startOfRange(best, stamp.Parse)), best)
+}
+
+var rangeEnd = regexp.MustCompile(`:\d\d( ?[-–] ?\d?\d:\d\d)$`)
+
+// startOfRange makes parse read only the start, if the column holds ranges such as
+// "09:00-10:00". They differ from stamps with an offset in that their ends keep changing.
+func (f *finder) startOfRange(column int, parse func(string) (stamp.Stamp, bool)) func(string) (stamp.Stamp, bool) {
+	ends := map[string]bool{}
+	rows := f.Run[:min(len(f.Run), 4)]
+	for _, row := range rows {
+		match := rangeEnd.FindStringSubmatch(row.Cell(column))
+		if match == nil {
+			return parse
+		}
+		ends[match[1]] = true
+	}
+	if len(ends) < 3 {
+		return parse
+	}
+	return func(cell string) (stamp.Stamp, bool) {
+		if match := rangeEnd.FindStringSubmatch(cell); match != nil {
+			cell = strings.TrimSuffix(cell, match[1])
+		}
+		return parse(cell)
+	}
 }
 
 func (f *finder) findLabelledParts() bool {
@@ -151,7 +178,7 @@ func (f *finder) findCompact() bool {
 		isDate := f.mostly(column, func(cell string) bool {
 			s, ok := parseCompact(cell)
 			_, exists := s.Days("")
-			return ok && exists && stamp.FirstYear <= s.Date[0] && s.Date[0] <= stamp.LastYear
+			return ok && exists && stamp.FirstYear <= s.First && s.First <= stamp.LastYear
 		})
 		if isDate {
 			return f.use(inOneCell(column, parseCompact), column)
@@ -205,7 +232,7 @@ func (f *finder) findCount() bool {
 				return ok && form.low <= value && value <= form.high
 			})
 			fractional := f.any(column, func(cell string) bool { _, ok := whole(cell, 80_000); return !ok })
-			if fits && (named || f.runsOneWay(column) && (i > 0 || fractional || f.repeats(column))) {
+			if fits && (named || f.runsOneWay(column, nil) && (i > 0 || fractional || f.repeats(column))) {
 				f.found.Form = form.name
 				return f.use(inOneCell(column, form.parse), column)
 			}
@@ -214,17 +241,21 @@ func (f *finder) findCount() bool {
 	return false
 }
 
-func (f *finder) runsOneWay(column int) bool {
+// runsOneWay reports whether a column's numbers nearly always rise, or nearly always fall,
+// among the neighbouring rows that counts accepts, or among all if it is nil.
+func (f *finder) runsOneWay(column int, counts func(earlier, later *sheet.Row) bool) bool {
 	rises, falls := 0, 0
 	for i := 1; i < len(f.Run); i++ {
 		before, _ := sheet.Number(f.Run[i-1].Cell(column), '.')
-		if now, _ := sheet.Number(f.Run[i].Cell(column), '.'); now > before {
+		switch now, _ := sheet.Number(f.Run[i].Cell(column), '.'); {
+		case counts != nil && !counts(&f.Run[i-1], &f.Run[i]):
+		case now > before:
 			rises++
-		} else if now < before {
+		case now < before:
 			falls++
 		}
 	}
-	return 10*min(rises, falls) < max(rises, falls)
+	return 10*min(rises, falls) <= max(rises, falls) && (rises+falls > 0 || counts != nil)
 }
 
 // repeats reports whether many rows equal the one before in the given columns.
@@ -236,91 +267,4 @@ func (f *finder) repeats(columns ...int) bool {
 		}
 	}
 	return same > 0 && 3*same >= len(f.Run)-1
-}
-
-// findClock adds the columns with the time of day. One qualifies by its header,
-// or by standing beside a date that would otherwise repeat.
-func (f *finder) findClock() {
-	beside := []int{slices.Max(f.found.Used) + 1, slices.Min(f.found.Used) - 1}
-	labelled := f.labelled(hourLabel)
-	needed := f.chosen || f.repeats(f.found.Used...)
-	candidates := append([]int{labelled}, beside...)
-	if needed {
-		candidates = append(candidates, f.columns...)
-	}
-	candidates = slices.DeleteFunc(candidates, func(column int) bool {
-		return !slices.Contains(f.columns, column) || slices.Contains(f.found.Used, column) ||
-			!f.chosen && column != labelled && otherEvent.MatchString(f.labels[column])
-	})
-	for _, column := range candidates {
-		if f.parses(column, stamp.ParseClock) {
-			f.addClock(column, stamp.ParseClock)
-			return
-		}
-	}
-	for _, column := range candidates {
-		if column == labelled || f.chosen || needed && column == beside[0] && f.climbsWithinDays(column) {
-			if f.addHour(column) {
-				return
-			}
-		}
-	}
-}
-
-// climbsWithinDays tells a column of hours from one of whole speeds.
-func (f *finder) climbsWithinDays(column int) bool {
-	rises, falls := 0, 0
-	for i := 1; i < len(f.Run); i++ {
-		earlier, _ := f.found.date(&f.Run[i-1])
-		if later, _ := f.found.date(&f.Run[i]); later != earlier {
-			continue
-		}
-		before, _ := sheet.Number(f.Run[i-1].Cell(column), '.')
-		if now, _ := sheet.Number(f.Run[i].Cell(column), '.'); now > before {
-			rises++
-		} else if now < before {
-			falls++
-		}
-	}
-	return 10*min(rises, falls) <= max(rises, falls)
-}
-
-func (f *finder) addHour(column int) bool {
-	isWhole := f.within(column, 0, 2400)
-	padded := f.any(column, func(cell string) bool { return len(cell) == 4 && cell[0] == '0' && isWhole && cell[1] != '.' })
-	switch {
-	case isWhole && (padded || !f.within(column, 0, 24)) && f.parses(column, parseHHMM):
-		f.addClock(column, parseHHMM)
-	case !isWhole && !f.exceeds(column, 1) && f.parses(column, scaled(86400, 1)):
-		f.addClock(column, scaled(86400, 1))
-	case f.parses(column, scaled(3600, 24)):
-		f.addClock(column, scaled(3600, 24))
-		if f.addSixtieths(minuteLabel, 60) {
-			f.addSixtieths(secondLabel, 1)
-		}
-	default:
-		return false
-	}
-	return true
-}
-
-func (f *finder) addSixtieths(label *regexp.Regexp, seconds float64) bool {
-	column := slices.Max(f.found.Used) + 1
-	if !slices.Contains(f.columns, column) || !label.MatchString(f.labels[column]) {
-		if labelled := f.labelled(label); labelled != None && len(f.labels[labelled]) > len("min") {
-			column = labelled
-		} else if !f.chosen && !f.repeats(f.found.Used...) {
-			return false
-		}
-	}
-	if !f.within(column, 0, 60) {
-		return false
-	}
-	f.addClock(column, scaled(seconds, 60))
-	return true
-}
-
-func (f *finder) addClock(column int, read func(string) (stamp.Stamp, bool)) {
-	f.found.clock = append(f.found.clock, clockPart{column, read})
-	f.found.Used, f.found.HasClock = append(f.found.Used, column), true
 }
