@@ -12,6 +12,7 @@ import (
 	"runtime/debug"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"hindcast/kernel/cell"
@@ -27,6 +28,7 @@ const shutdownGrace = 1500 * time.Millisecond
 func Serve(ctx context.Context, connectionFile, version string) error {
 	interrupts := make(chan os.Signal, 1)
 	signal.Notify(interrupts, os.Interrupt)
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // or logging to a closed stderr would be fatal
 	connection, err := wire.ReadConnection(connectionFile)
 	if err != nil {
 		return err

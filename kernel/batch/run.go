@@ -101,8 +101,13 @@ func Run(ctx context.Context, job Job) error {
 }
 
 func isNotebook(path string, data []byte) bool {
-	extension := strings.ToLower(filepath.Ext(path))
-	return extension == ".ipynb" || extension != ".go" && bytes.HasPrefix(bytes.TrimSpace(data), []byte("{"))
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".ipynb", ".json":
+		return true
+	case ".go":
+		return false
+	}
+	return strings.HasPrefix(strings.TrimSpace(console.DecodeSource(data)), "{")
 }
 
 // parse reads the job's notebook, and makes its folder the default.

@@ -177,10 +177,14 @@ func (c *Console) load(ctx context.Context, argument string) error {
 // byte-order mark says so. A "#!" line becomes a comment.
 func DecodeSource(data []byte) string {
 	data, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if rest, found := strings.CutPrefix(string(data), "#!"); found {
+	source := string(data)
+	if !strings.Contains(source, "\n") { // with bare CRs, a first comment would swallow the file
+		source = strings.ReplaceAll(source, "\r", "\n")
+	}
+	if rest, found := strings.CutPrefix(source, "#!"); found {
 		return "//" + rest
 	}
-	return string(data)
+	return source
 }
 
 func (c *Console) describe(ctx context.Context, name string) error {

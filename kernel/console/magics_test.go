@@ -77,6 +77,14 @@ func TestCdAndLoad(t *testing.T) {
 	b.want(t, "%cd nowhere", `error: .*nowhere.*`)
 }
 
+func TestSourceFilesAsEditorsSaveThem(t *testing.T) {
+	for _, saved := range []string{"//\nx", "\ufeff//\nx", "//\rx", "#!\nx", "\xff\xfe/\x00/\x00\n\x00x\x00"} {
+		if got := DecodeSource([]byte(saved)); got != "//\nx" {
+			t.Errorf("%q became %q", saved, got)
+		}
+	}
+}
+
 func TestEnv(t *testing.T) {
 	t.Setenv("SITE", "")
 	t.Setenv("SITE_API_TOKEN", "made-up")

@@ -24,7 +24,8 @@ func Parse(data []byte) (*Notebook, error) {
 	case nil:
 		return nil, errors.New(`it is JSON, but has no "nbformat"`)
 	default:
-		return nil, fmt.Errorf(`its nbformat is %v, not the number 4; "jupyter nbconvert --to notebook" converts older ones`, version)
+		spelt, _ := json.Marshal(version)
+		return nil, fmt.Errorf(`its nbformat is %s, not the number 4; "jupyter nbconvert --to notebook" converts older ones`, spelt)
 	}
 	cells, ok := root["cells"].([]any)
 	if !ok {
