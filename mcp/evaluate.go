@@ -99,8 +99,7 @@ func (m *Model) heldOut(measured *met.Series) (predicted, observed *met.Series, 
 	left.add("Training records left out", inTraining)
 	left.add("Records left out because they are themselves predictions", notMeasured)
 	left.add("Measured records without a prediction", notPredicted)
-	averaging := observed.Notes[min(len(measured.Notes), len(observed.Notes)):]
-	observed.Notes = append(append([]string{fmt.Sprintf("Scored on records of %s.", interval(grid.Step))}, left.notes()...), averaging...)
+	observed.Notes = slices.Concat([]string{fmt.Sprintf("Scored on records of %s.", interval(grid.Step))}, left.notes(), averagingNotes(measured, observed))
 	return predicted, observed, nil
 }
 

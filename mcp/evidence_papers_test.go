@@ -30,9 +30,16 @@ func TestEvidenceLeBlanc(t *testing.T) {
 	for _, group := range result.Groups {
 		scores[group.Method+", "+group.Overlap] = group.MastScores
 	}
-	for _, overlap := range []string{"under 6 months", "6 months or more"} {
-		if scores["non-linear moments, "+overlap].FrequencyDifference >= scores["least squares, "+overlap].FrequencyDifference {
-			t.Errorf("with %s, least squares has the better distribution", overlap)
+	const short, long = ", under 6 months", ", 6 months or more"
+	for _, overlap := range []string{short, long} {
+		bent, straight := scores["non-linear moments"+overlap], scores["variance ratio"+overlap]
+		if straight.MAE >= bent.MAE || straight.FrequencyDifference >= bent.FrequencyDifference || straight.EnergyDifference >= bent.EnergyDifference {
+			t.Errorf("non-linear moments beats the variance ratio%s", overlap)
+		}
+	}
+	for _, c := range result.Cases[:7] {
+		if scores[c.Method+long].EnergyDifference >= scores[c.Method+short].EnergyDifference {
+			t.Errorf("%s gains nothing from a longer overlap", c.Method)
 		}
 	}
 }
@@ -71,5 +78,8 @@ func TestEvidenceCarta(t *testing.T) {
 	t.Log("\n" + summary.Markdown())
 	if net := energy["K2 Bayesian network 3"]; net >= energy["least squares in 12 sectors 1"] || net >= energy["vector regression 1"] {
 		t.Errorf("the network does not beat both regressions: %v", energy)
+	}
+	if energy["K2 Bayesian network 1"] >= energy["K2 Bayesian network 3"] || energy["variance ratio in 12 sectors 1"] >= energy["K2 Bayesian network 1"] {
+		t.Errorf("more references help, or the network beats the variance ratio: %v", energy)
 	}
 }

@@ -119,7 +119,7 @@ func (m *Model) Splice(measured *met.Series) (*met.Series, error) {
 	spliced.Temperature, spliced.Pressure, spliced.Humidity = observed.Temperature, observed.Pressure, observed.Humidity
 	spliced.Simulated = spliced.Simulated || observed.Simulated
 	spliced.Notes = append(spliced.Notes, fmt.Sprintf("Spliced in %s.", counted(count, "measured record")))
-	spliced.Notes = append(spliced.Notes, m.otherSite(measured)...)
+	spliced.Notes = slices.Concat(spliced.Notes, averagingNotes(measured, observed), m.otherSite(measured))
 	return spliced, nil
 }
 
@@ -174,11 +174,11 @@ func (m *Model) Curve(ctx context.Context, reference int, speeds []float64) ([]f
 	if err := ramp.Validate(); err != nil {
 		return nil, fmt.Errorf("the speeds: %w", err)
 	}
-	// A function of speed alone gives the same at any time. These two times lie before any record.
-	var curves [2][]float64
-	for i := range curves {
+	// A function of speed alone gives the same at any time. These times lie before any record.
+	var curve []float64
+	for trial := range 8 {
 		f := *m.frame
-		f.start, f.length, f.references = f.start.AddDate(-100, 0, 0).Add(time.Duration(7*i)*f.step), len(speeds), nil
+		f.start, f.length, f.references = f.start.AddDate(-100, 0, 0).Add(time.Duration(7*trial)*f.step), len(speeds), nil
 		for _, original := range m.frame.references {
 			f.references = append(f.references, &met.Series{
 				Site: original.Site, Start: f.start, Step: f.step, Speed: missing(f.length), Direction: missing(f.length),
@@ -189,13 +189,14 @@ func (m *Model) Curve(ctx context.Context, reference int, speeds []float64) ([]f
 		if err != nil {
 			return nil, fmt.Errorf("%s has no curve: %w", m.name, err)
 		}
-		curves[i] = result.speed
+		if trial == 0 {
+			curve = result.speed
+		}
+		if first, again := validPairs(curve, result.speed); len(first) == 0 || !slices.Equal(first, again) {
+			return nil, fmt.Errorf("%s has no curve: it is no function of one reference's speed", m.name)
+		}
 	}
-	first, second := validPairs(curves[0], curves[1])
-	if len(first) == 0 || !slices.Equal(first, second) {
-		return nil, fmt.Errorf("%s has no curve: it is no function of one reference's speed", m.name)
-	}
-	return curves[0], nil
+	return curve, nil
 }
 
 // Parts returns the fits that make up the model, as its table lists them.

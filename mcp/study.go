@@ -170,9 +170,14 @@ func newFrame(site met.Site, references []*met.Series, anchor met.Grid) (*frame,
 }
 
 func (f *frame) noteAveraging(name string, original, aligned *met.Series) {
-	for _, note := range aligned.Notes[min(len(original.Notes), len(aligned.Notes)):] {
+	for _, note := range averagingNotes(original, aligned) {
 		f.notes = append(f.notes, name+": "+note)
 	}
+}
+
+// averagingNotes returns the notes that a series gained on its way to another grid.
+func averagingNotes(original, aligned *met.Series) []string {
+	return aligned.Notes[min(len(original.Notes), len(aligned.Notes)):]
 }
 
 // spanning returns the shortest run of anchor's intervals, continued either way, that holds all the series.

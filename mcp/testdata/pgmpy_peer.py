@@ -15,9 +15,9 @@ from pgmpy.models import DiscreteBayesianNetwork
 question = json.load(sys.stdin)
 names = [str(column) for column in range(len(question["States"]))]
 target, attributes = names[0], names[1:]
-states = {name: list(range(n)) for name, n in zip(names, question["States"])}
-records = pd.DataFrame(dict(zip(names, question["Columns"])))
-parents = {name: [target, *(attributes[i] for i in own or [])] for name, own in zip(attributes, question["Parents"])}
+states = {name: list(range(n)) for name, n in zip(names, question["States"], strict=True)}
+records = pd.DataFrame(dict(zip(names, question["Columns"], strict=True)))
+parents = {name: [target, *(attributes[i] for i in own or [])] for name, own in zip(attributes, question["Parents"], strict=True)}
 
 network = DiscreteBayesianNetwork([(p, name) for name in parents for p in parents[name]])
 estimator = BayesianEstimator(network, records, state_names=states)
@@ -26,7 +26,7 @@ inference = VariableElimination(network)
 posteriors = [
     inference.query(
         [target],
-        {name: state for name, state in zip(attributes, evidence) if state >= 0},
+        {name: state for name, state in zip(attributes, evidence, strict=True) if state >= 0},
         show_progress=False,
     ).values.tolist()
     for evidence in question["Evidence"]
