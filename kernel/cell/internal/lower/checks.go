@@ -58,7 +58,10 @@ func (w *writer) mark() {
 }
 
 // poll ends the goroutine if its cell has been interrupted.
-func (w *writer) poll() { w.failIf("*stop", halt) }
+func (w *writer) poll() {
+	w.failIf("*stop", halt)
+	w.polls = true
+}
 
 // firstCheck reports whether what is about to be checked has not been on every path to here.
 func (w *writer) firstCheck(what any) bool {
@@ -95,6 +98,9 @@ func (w *writer) inRange(index, operand ssa.Value, length expr) expr {
 	}
 	if constant && (length.constant || c.Int64() < 0) {
 		i = w.spill(i, intType)
+	}
+	if !w.firstCheck([2]ssa.Value{operand, index}) {
+		return i
 	}
 	if !nonNegative(index, map[ssa.Value]bool{}) {
 		w.failIf(fmt.Sprintf("%s < %s", i, w.literal(0)), failIndex, i, length)

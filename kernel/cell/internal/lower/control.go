@@ -22,15 +22,17 @@ func (w *writer) blocks() {
 			}
 		}
 	}
+	instructions, carried := map[*ssa.BasicBlock][]ssa.Instruction{}, map[*ssa.BasicBlock][]ssa.Instruction{}
+	for _, block := range order {
+		instructions[block] = inCompilerOrder(block, carried)
+	}
+	w.dropReloads(order, instructions)
 	w.findArgumentLists()
-	carried := map[*ssa.BasicBlock][]ssa.Instruction{}
 	for _, block := range order {
 		w.block, w.marked = block, token.NoPos
-		if block.Index > 0 {
-			w.statements.WriteString(label(block) + ":\n")
-		}
+		w.statements.WriteString(label(block) + ":\n")
 		w.blockStart = w.statements.Len()
-		for _, instr := range inCompilerOrder(block, carried) {
+		for _, instr := range instructions[block] {
 			w.instruction(instr)
 		}
 	}
@@ -118,7 +120,7 @@ func (w *writer) ret(in *ssa.Return) {
 		results[i] = w.name(result)
 	}
 	if len(results) == 0 {
-		results = list(frame) // yaegi loops for ever on a bare return that two paths reach
+		results = list(w.literal(true)) // yaegi loops for ever on a bare return that two paths reach
 	}
 	w.line("return %s", join(results))
 }

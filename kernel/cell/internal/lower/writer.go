@@ -27,6 +27,7 @@ type writer struct {
 	constants                map[any]string
 	globals                  map[*ssa.Global]string
 	registers                int
+	polls                    bool
 	reflects                 bool
 
 	values        map[ssa.Value]expr
@@ -57,7 +58,7 @@ func newWriter(p *Program, fn *ssa.Function) *writer {
 var frameType = reflect.TypeFor[*machine.Frame]()
 
 func (w *writer) body() *machine.Body {
-	params := []string{"frame " + w.typeName(frameType), "stop " + w.typeName(reflect.TypeFor[*bool]())}
+	var params []string
 	parameter := func(v ssa.Value) {
 		w.values[v] = primary(w.newName())
 		params = append(params, w.values[v].text+" "+w.typeName(w.plain(v.Type())))
@@ -69,22 +70,34 @@ func (w *writer) body() *machine.Body {
 		parameter(param)
 	}
 	resultTypes := w.types.PlainAll(w.fn.Signature.Results())
-	runtypes.LimitParams(len(params) + len(resultTypes))
+	runtypes.LimitParams(len(params) + len(resultTypes) + 2)
 	var results []string
 	for _, t := range resultTypes {
 		results = append(results, w.typeName(t))
 	}
 	if len(results) == 0 {
-		results = list(w.typeName(frameType))
+		results = list("bool")
 	}
 	w.blocks()
 
 	name := nameOf(w.fn)
-	source := fmt.Sprintf("func F(%s) (%s) {\n%s%s}\n", strings.Join(params, ", "), strings.Join(results, ", "), &w.declarations, &w.statements)
+	statements, start := w.statements.String(), ""
+	leaf := !strings.Contains(statements, frame.text)
+	if !leaf {
+		params = append(params, "frame "+w.typeName(frameType))
+	}
+	if w.polls {
+		fmt.Fprintf(&w.declarations, "\tvar stop %s\n", w.typeName(reflect.TypeFor[*bool]()))
+		start = "\tstop = frame.Stop\n"
+	}
+	// yaegi makes a function's variables when it is called, and again at each
+	// declaration that it passes. Unlike Go it allows a jump over them.
+	source := fmt.Sprintf("func F(%s) (%s) {\n\tgoto start\n%sstart:\n%s\tgoto block0\n%s}\n",
+		strings.Join(params, ", "), strings.Join(results, ", "), &w.declarations, start, statements)
 	w.batch.cell.Sources[check.Plain(w.fn.Name())] = source
 	wrapper := w.fn.Syntax() == nil
 	return &machine.Body{
-		Name: name, Wrapper: wrapper, Hidden: wrapper || !fromCell(w.fn), Reflects: w.reflects,
+		Name: name, Leaf: leaf, Wrapper: wrapper, Hidden: wrapper || !fromCell(w.fn), Reflects: w.reflects,
 		Results: resultTypes, Code: interpreted(w.machine, source, w.symbols),
 	}
 }

@@ -27,8 +27,9 @@ type Body struct {
 	Reflects bool
 	// Results are the result types.
 	Results []reflect.Type
-	// Code takes the frame and a *bool that turns true when it must halt, then
-	// the captured variables, then the arguments. It may return values beyond the results.
+	// Leaf says that the code neither calls, loops nor panics, and so takes no frame.
+	Leaf bool
+	// Code takes the captured variables, the arguments and the frame. It may return values beyond the results.
 	Code func(args []reflect.Value) []reflect.Value
 }
 
@@ -36,11 +37,14 @@ type Body struct {
 type Frame struct {
 	// At is the token.Pos that the call has reached.
 	At int
+	// Stop turns true when the call must halt.
+	Stop *bool
 
 	body        *Body
 	thread      *thread
 	caller      *Frame
 	depth       int
+	arguments   [3]reflect.Value // saves most calls an allocation
 	deferred    []func()
 	results     []reflect.Value // of a function that may recover
 	panic       *panicking      // the panic that is unwinding this frame
@@ -71,16 +75,21 @@ func (f *Function) Value(t reflect.Type, captured []reflect.Value) reflect.Value
 
 // Call calls the function.
 func (f *Function) Call(captured, args []reflect.Value) []reflect.Value {
+	body := f.body.Load()
+	if body.Leaf && captured == nil {
+		return body.Code(args)[:len(body.Results)]
+	}
 	t := f.machine.thread()
 	if t == nil {
 		return f.machine.visit(func() []reflect.Value { return f.Call(captured, args) })
 	}
-	frame := t.enter(f.body.Load())
+	frame := t.enter(body)
 	defer frame.leave()
 
-	in := make([]reflect.Value, 0, 2+len(captured)+len(args))
-	in = append(in, reflect.ValueOf(frame), reflect.ValueOf(t.stopped))
-	in = append(append(in, captured...), args...)
+	in := append(append(frame.arguments[:0], captured...), args...)
+	if !body.Leaf {
+		in = append(in, reflect.ValueOf(frame))
+	}
 	var results []reflect.Value
 	returned := frame.attempt(func() { results = frame.body.Code(in) })
 	if returned {
@@ -91,7 +100,7 @@ func (f *Function) Call(captured, args []reflect.Value) []reflect.Value {
 }
 
 func (t *thread) enter(body *Body) *Frame {
-	frame := &Frame{body: body, thread: t, caller: t.top}
+	frame := &Frame{Stop: t.stopped, body: body, thread: t, caller: t.top}
 	if t.top != nil {
 		frame.depth = t.top.depth + 1
 	}
