@@ -82,7 +82,7 @@ func (s *Session) describe(failure *machine.Failure) *Error {
 	case machine.Exit:
 		kind, message = "exit", fmt.Sprintf("os.Exit(%d) ended the cell", failure.Value)
 	case machine.Overflow:
-		kind, message = "panic", fmt.Sprintf("stack overflow: calls nest more than %d deep; does the recursion end?", machine.MaxDepth)
+		kind, message = "panic", "stack overflow: calls nest too deeply; does the recursion end?"
 	case machine.Fault:
 		kind = "kernel fault"
 	}

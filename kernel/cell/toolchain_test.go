@@ -20,7 +20,10 @@ import (
 var (
 	toolchainFolders = flag.String("toolchain", ".,ken", "the folders of Go's own test `programs` to run, such as typeparam,fixedbugs")
 	toolchainLimit   = flag.Duration("toolchain-limit", time.Minute, "how long one of them may take")
+	toolchainSlow    = flag.Bool("toolchain-slow", false, "also run those that take the interpreter long")
 )
+
+var slowPrograms = []string{"copy.go", "divconst.go", "divmod.go", "modconst.go"}
 
 // TestToolchainPrograms pastes the self-checking programs that ship with Go as
 // cells. One passes as it does for Go: by ending well without any output.
@@ -34,7 +37,7 @@ func TestToolchainPrograms(t *testing.T) {
 		paths, _ := filepath.Glob(filepath.Join(strings.TrimSpace(string(root)), "test", folder, "*.go"))
 		for _, path := range paths {
 			source, ok := selfChecking(path)
-			if !ok {
+			if !ok || !*toolchainSlow && slices.Contains(slowPrograms, filepath.Base(path)) {
 				continue
 			}
 			count++

@@ -82,7 +82,11 @@ func (w *writer) shiftCount(v ssa.Value) expr {
 // compare writes == and != for all but numbers, strings and truth values.
 func (w *writer) compare(in *ssa.BinOp) {
 	x, y := in.X, in.Y
-	if isNil(x) && y.Type() != types.Typ[types.UntypedNil] {
+	if isNil(x) && isNil(y) {
+		w.values[in] = w.spill(w.literal(in.Op == token.EQL), boolType)
+		return
+	}
+	if isNil(x) {
 		x, y = y, x
 	}
 	if isNil(y) {

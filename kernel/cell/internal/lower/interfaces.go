@@ -17,6 +17,9 @@ import (
 
 // makeInterface puts a value in an interface, where it takes its full form.
 func (w *writer) makeInterface(in *ssa.MakeInterface) {
+	if users := *in.Referrers(); !in.Pos().IsValid() && len(users) > 0 && users[0].Pos().IsValid() {
+		w.pos = users[0].Pos()
+	}
 	plain, full, to := w.plain(in.X.Type()), w.types.Full(in.X.Type()), w.plain(in.Type())
 	switch {
 	case to == reflect.TypeFor[io.Reader]() && isStdin(in.X):

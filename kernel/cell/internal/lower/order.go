@@ -20,10 +20,10 @@ func inCompilerOrder(block *ssa.BasicBlock, carried map[*ssa.BasicBlock][]ssa.In
 	held := carried[block]
 	for _, instr := range block.Instrs {
 		switch {
-		case canWait(instr):
+		case canWait(instr) && !copiedAtOnce(instr):
 			held = append(held, instr)
 			continue
-		case len(held) > 0 && goesFirst(instr):
+		case len(held) > 0 && (goesFirst(instr) || copiedAtOnce(instr)):
 			due, held = dueBefore(instr, statementOf(instr), held)
 		case len(held) > 0 && endOfCondition(instr) != nil:
 			end := endOfCondition(instr)
@@ -65,9 +65,7 @@ func canWait(instr ssa.Instruction) bool {
 		return literal != nil && statementAt(in, in.Pos()) == statementAt(in, literal.Pos())
 	case *ssa.Lookup:
 		return !in.CommaOk
-	case *ssa.MakeInterface:
-		return !copiedAtOnce(in.X)
-	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr:
+	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr:
 		return true
 	case *ssa.Slice:
 		return literalBeing(in.X) != nil && in.Pos() == literalBeing(in.X).Pos()
@@ -75,12 +73,17 @@ func canWait(instr ssa.Instruction) bool {
 	return false
 }
 
-var sizes = types.SizesFor("gc", "amd64")
-
-// copiedAtOnce reports whether the compiler, to put v in an interface, first needs
+// copiedAtOnce reports whether the compiler, to put instr's value in an interface, first needs
 // it in a temporary. Strings, slices and most numbers go in registers instead,
 // and what has an address outside the function's own variables is read from there.
-func copiedAtOnce(v ssa.Value) bool {
+func copiedAtOnce(instr ssa.Instruction) bool {
+	v, ok := instr.(ssa.Value)
+	if !ok || len(*v.Referrers()) != 1 {
+		return false
+	}
+	if _, boxed := (*v.Referrers())[0].(*ssa.MakeInterface); !boxed {
+		return false
+	}
 	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
 		switch load.X.(type) {
 		case *ssa.Alloc, *ssa.FreeVar:
@@ -90,7 +93,7 @@ func copiedAtOnce(v ssa.Value) bool {
 	}
 	switch t := v.Type().Underlying().(type) {
 	case *types.Basic:
-		return sizes.Sizeof(t) == 1 || t.Info()&types.IsComplex != 0
+		return t.Info()&(types.IsBoolean|types.IsComplex) != 0 || t.Kind() == types.Int8 || t.Kind() == types.Uint8
 	case *types.Slice:
 		return false
 	case *types.Struct:
@@ -102,8 +105,11 @@ func copiedAtOnce(v ssa.Value) bool {
 }
 
 func goesFirst(instr ssa.Instruction) bool {
-	switch instr.(type) {
-	case *ssa.Call, *ssa.UnOp, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Slice, *ssa.Alloc, *ssa.MakeClosure, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
+	switch in := instr.(type) {
+	case *ssa.MapUpdate:
+		literal, ok := in.Map.(*ssa.MakeMap)
+		return ok && statementOf(in) == statementOf(literal)
+	case *ssa.Call, *ssa.UnOp, *ssa.TypeAssert, *ssa.Slice, *ssa.Alloc, *ssa.MakeClosure, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		return true
 	}
 	return false
@@ -126,11 +132,6 @@ func literalBeing(address ssa.Value) *ssa.Alloc {
 
 // dueBefore splits the held instructions into those that must precede next, and those that may go on waiting.
 func dueBefore(next ssa.Instruction, statement ast.Node, held []ssa.Instruction) (due, waiting []ssa.Instruction) {
-	for _, operand := range operandsOf(next) { // an implicit conversion has no position
-		if statement == nil && !next.Pos().IsValid() && slices.Contains(held, asInstruction(operand)) {
-			statement = statementOf(asInstruction(operand))
-		}
-	}
 	waits := map[ssa.Instruction]bool{}
 	for _, instr := range held {
 		if own := statementOf(instr); own != nil {
@@ -180,53 +181,4 @@ func operandsOf(instr ssa.Instruction) []ssa.Value {
 func asInstruction(v ssa.Value) ssa.Instruction {
 	instr, _ := v.(ssa.Instruction)
 	return instr
-}
-
-// statementOf returns the statement that an instruction comes from, or nil if that is not certain.
-func statementOf(instr ssa.Instruction) ast.Node {
-	value, _ := instr.(ssa.Value)
-	load, _ := instr.(*ssa.UnOp)
-	switch {
-	case instr.Pos().IsValid():
-		return statementAt(instr, instr.Pos())
-	case literalBeing(value) != nil:
-		return statementAt(instr, literalBeing(value).Pos())
-	case load != nil && isReceiver(load):
-		return statementOf((*load.Referrers())[0])
-	}
-	return nil
-}
-
-// isReceiver reports whether load is the *p that p.Method() implies. The element of a range loop is no such load.
-func isReceiver(load *ssa.UnOp) bool {
-	if _, element := load.X.(*ssa.IndexAddr); element || len(*load.Referrers()) != 1 {
-		return false
-	}
-	call, ok := (*load.Referrers())[0].(*ssa.Call)
-	return ok && !call.Call.IsInvoke() && call.Call.Signature().Recv() != nil && call.Call.Args[0] == load
-}
-
-// statementAt returns the innermost statement around pos in the instruction's function, or nil.
-func statementAt(instr ssa.Instruction, pos token.Pos) (statement ast.Node) {
-	syntax := instr.Parent().Syntax()
-	if syntax == nil || !pos.IsValid() {
-		return nil
-	}
-	ast.Inspect(syntax, func(node ast.Node) bool {
-		switch node.(type) {
-		case nil:
-			return false
-		case *ast.FuncDecl, *ast.BlockStmt: // a cell's body is put together from pieces, and has no extent
-			return true
-		}
-		if pos < node.Pos() || pos >= node.End() {
-			return false
-		}
-		switch node.(type) {
-		case ast.Stmt, *ast.ValueSpec:
-			statement = node
-		}
-		return true
-	})
-	return statement
 }

@@ -199,6 +199,9 @@ func (p *Program) functionKey(fn *ssa.Function) string {
 
 func (p *Program) define(fn *ssa.Function) {
 	function := p.function(fn)
+	for _, literal := range fn.AnonFuncs { // even one that is unused here may replace an earlier version
+		p.function(literal)
+	}
 	w := newWriter(p, fn)
 	var body *machine.Body
 	if refusal := p.refusing(func() token.Pos { return w.pos }, func() { body = w.body() }); refusal != nil {

@@ -3,11 +3,13 @@ package machine
 import (
 	"reflect"
 	"sync/atomic"
+
+	"hindcast/kernel/cell/internal/rtype"
 )
 
-// MaxDepth is the deepest that calls may nest. It is well short of the depth at
-// which the Go runtime would end the process.
-const MaxDepth = 250_000
+// maxStack is the most bytes of stack that a goroutine may use, enough for calls
+// 100,000 deep. It is well short of where the Go runtime would end the process.
+const maxStack = 500 << 20
 
 // Function is a function of a cell. Callers hold on to it while its body is
 // replaced, which is how they come to use the newest declaration.
@@ -43,7 +45,6 @@ type Frame struct {
 	body        *Body
 	thread      *thread
 	caller      *Frame
-	depth       int
 	arguments   [3]reflect.Value // saves most calls an allocation
 	deferred    []func()
 	results     []reflect.Value // of a function that may recover
@@ -101,13 +102,10 @@ func (f *Function) Call(captured, args []reflect.Value) []reflect.Value {
 
 func (t *thread) enter(body *Body) *Frame {
 	frame := &Frame{Stop: t.stopped, body: body, thread: t, caller: t.top}
-	if t.top != nil {
-		frame.depth = t.top.depth + 1
-	}
 	if *t.stopped {
 		t.exit()
 	}
-	if frame.depth > MaxDepth {
+	if rtype.StackInUse() > maxStack {
 		t.abort(&Failure{Kind: Overflow})
 	}
 	if !body.Wrapper {

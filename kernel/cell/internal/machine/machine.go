@@ -24,7 +24,7 @@ type Machine struct {
 
 // New returns a machine that hands warnings, and failures that end no cell, to report.
 func New(report func(*Failure)) *Machine {
-	debug.SetMaxStack(2 << 30) // room for MaxDepth calls
+	debug.SetMaxStack(2 << 30) // room for a library call on top of maxStack
 	m := &Machine{report: report}
 	m.current.Store(newRun(context.Background(), true))
 	return m

@@ -1,7 +1,9 @@
 package machine
 
 import (
+	"fmt"
 	"reflect"
+	"runtime"
 	"strings"
 )
 
@@ -10,6 +12,20 @@ type panicking struct {
 	value     any
 	stack     []Call // where it began
 	recovered bool
+}
+
+// String is for a library that recovers the panic and prints it.
+func (p *panicking) String() string { return fmt.Sprint(p.value) }
+
+// raise sends a panic on to the caller. yaegi calls the Error method of a value
+// that passes it, which Go does not, so a cell's error travels inside its panicking.
+func (t *thread) raise(p *panicking) {
+	t.rising = p
+	_, isError := p.value.(error)
+	if _, fromRuntime := p.value.(runtime.Error); isError && !fromRuntime {
+		panic(p)
+	}
+	panic(p.value)
 }
 
 // attempt calls do, and keeps its panic in the frame. Catching a panic in every
@@ -26,6 +42,9 @@ func (f *Frame) attempt(do func()) (returned bool) {
 
 // catch returns the panic that value belongs to: one from a deeper frame, or a new one.
 func (t *thread) catch(value any) *panicking {
+	if p, ok := value.(*panicking); ok {
+		return p
+	}
 	if p := t.rising; p != nil && reflect.TypeOf(p.value) == reflect.TypeOf(value) {
 		return p
 	}
@@ -47,8 +66,10 @@ func comesFromReflect(value any) bool {
 
 // Panic starts a new panic.
 func (f *Frame) Panic(value any) {
-	f.thread.rising = nil
-	panic(value)
+	if value == nil {
+		value = new(runtime.PanicNilError)
+	}
+	f.thread.raise(&panicking{value: value, stack: f.thread.stack()})
 }
 
 // Defer adds a deferred call.
@@ -70,8 +91,7 @@ func (f *Frame) RunDeferred() {
 		}
 	}
 	if f.panic != nil {
-		t.rising = f.panic
-		panic(f.panic.value)
+		t.raise(f.panic)
 	}
 }
 

@@ -47,7 +47,8 @@ func (t *thread) detach(panicked any) *Failure {
 	if panicked == nil {
 		return t.ending
 	}
-	return &Failure{Kind: Panic, Value: panicked, Stack: t.catch(panicked).stack}
+	p := t.catch(panicked)
+	return &Failure{Kind: Panic, Value: p.value, Stack: p.stack}
 }
 
 // Go starts a goroutine whose panic is reported instead of ending the process.
@@ -84,7 +85,7 @@ func (m *Machine) visit(call func() []reflect.Value) []reflect.Value {
 func startedByStandardLibrary() bool {
 	trace := make([]byte, 1<<16)
 	_, creator, _ := strings.Cut(string(trace[:runtime.Stack(trace, false)]), "\ncreated by ")
-	creator, _, _ = strings.Cut(creator, " ")
+	creator, _, _ = strings.Cut(creator, "\n")
 	host, _, nested := strings.Cut(creator, "/")
 	return !nested || !strings.Contains(host, ".")
 }

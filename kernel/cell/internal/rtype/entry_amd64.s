@@ -26,3 +26,10 @@ TEXT ·Goroutine(SB), NOSPLIT, $0-8
 	MOVQ (TLS), AX
 	MOVQ AX, ret+0(FP)
 	RET
+
+TEXT ·StackInUse(SB), NOSPLIT, $0-8
+	MOVQ (TLS), AX
+	MOVQ 8(AX), AX // a goroutine's record starts with the bounds of its stack
+	SUBQ SP, AX
+	MOVQ AX, ret+0(FP)
+	RET

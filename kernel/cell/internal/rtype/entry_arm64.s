@@ -25,3 +25,10 @@ TEXT ·firstStub(SB), NOSPLIT, $0-8
 TEXT ·Goroutine(SB), NOSPLIT, $0-8
 	MOVD g, ret+0(FP)
 	RET
+
+TEXT ·StackInUse(SB), NOSPLIT, $0-8
+	MOVD 8(g), R0 // a goroutine's record starts with the bounds of its stack
+	MOVD RSP, R1
+	SUB  R1, R0
+	MOVD R0, ret+0(FP)
+	RET

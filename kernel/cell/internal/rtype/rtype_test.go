@@ -123,3 +123,18 @@ func TestGoroutinesDiffer(t *testing.T) {
 		t.Error("the number does not identify the goroutine")
 	}
 }
+
+// belowFrames returns the stack in use under n frames of over a kilobyte each.
+func belowFrames(n int) uintptr {
+	var ballast [128]uintptr
+	if ballast[n%128] = StackInUse(); n > 0 {
+		ballast[n%128] = belowFrames(n - 1)
+	}
+	return ballast[n%128]
+}
+
+func TestStackInUseGrowsWithTheFrames(t *testing.T) {
+	if perFrame := (belowFrames(1000) - belowFrames(0)) / 1000; perFrame < 1024 || perFrame > 2048 {
+		t.Errorf("a frame seems to take %d bytes", perFrame)
+	}
+}

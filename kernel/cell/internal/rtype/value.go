@@ -37,3 +37,6 @@ func closureOf(f reflect.Value) unsafe.Pointer {
 
 // Goroutine returns a number that no other running goroutine has.
 func Goroutine() uintptr
+
+// StackInUse returns how many bytes of its stack the running goroutine uses.
+func StackInUse() uintptr

@@ -125,9 +125,10 @@ func (f *Files) Parse(piece Piece) ([]Item, error) {
 	f.starts.Store(f.Set.File(base), start)
 	var list scanner.ErrorList
 	if errors.As(err, &list) {
-		place := start.shifted(min(list[0].Pos.Offset, len(prefix)+len(piece.Text())))
+		end := len(prefix) + len(strings.TrimRight(piece.Text(), " \t\r\n"))
+		place := start.shifted(min(list[0].Pos.Offset, end))
 		message := list[0].Msg
-		if list[0].Pos.Offset > len(prefix)+len(piece.Text()) {
+		if list[0].Pos.Offset > end {
 			message = strings.NewReplacer("found '}'", "found the end of the cell", "found 'EOF'", "found the end of the cell").Replace(message)
 		}
 		err = Problems{{place, "syntax error: " + message}}
