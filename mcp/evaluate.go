@@ -3,6 +3,7 @@ package mcp
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"hindcast/mcp/met"
 	"hindcast/mcp/table"
