@@ -11,7 +11,7 @@ import (
 	"hindcast/stdlib/internal/render"
 )
 
-var galleryFolder = flag.String("gallery", "", "a folder in which to save every kind of figure, to look at")
+var galleryFolder = flag.String("gallery", "", "an existing folder in which to save every kind of figure, to look at")
 
 // checkGallery holds each figure to what all have in common.
 func checkGallery(t *testing.T, figures map[string]*Figure) {

@@ -99,6 +99,9 @@ func nearestColour(palette color.Palette, to color.RGBA) (index, squaredDistance
 	squaredDistance = math.MaxInt
 	for i, entry := range palette {
 		from := entry.(color.RGBA)
+		if isGrey(to) && !isGrey(from) { // a tint on a thin grey line is easy to see
+			continue
+		}
 		r, g, b := int(from.R)-int(to.R), int(from.G)-int(to.G), int(from.B)-int(to.B)
 		if d := r*r + g*g + b*b; d < squaredDistance {
 			index, squaredDistance = i, d
@@ -106,3 +109,5 @@ func nearestColour(palette color.Palette, to color.RGBA) (index, squaredDistance
 	}
 	return index, squaredDistance
 }
+
+func isGrey(c color.RGBA) bool { return c.R == c.G && c.G == c.B }
