@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"hindcast/kernel/cell"
-	"hindcast/kernel/internal/editing"
 	"hindcast/mcp/progress"
 	"hindcast/stdlib"
 	"hindcast/stdlib/display/bundle"
@@ -22,7 +21,7 @@ type Session interface {
 	Run(ctx context.Context, name, source string) (cell.Result, error)
 	Do(ctx context.Context, f func()) error
 	Names() []cell.Name
-	Complete(source string, offset int) editing.Completion
+	Complete(source string, offset int) cell.Completion
 	Inspect(ctx context.Context, source string, offset int) (text string, found bool)
 	Close()
 }
@@ -59,7 +58,7 @@ type Console struct {
 func New(options Options) (*Console, error) {
 	if options.NewSession == nil {
 		library := stdlib.New()
-		options.NewSession = func(streams cell.Streams) Session { return unassisted{cell.NewSession(library, streams)} }
+		options.NewSession = func(streams cell.Streams) Session { return cell.NewSession(library, streams) }
 	}
 	c := &Console{options: options, out: newOutbox(options.Emit, options.Log == nil)}
 	c.in = &keyboard{flush: c.out.flush}

@@ -7,11 +7,10 @@ import (
 	"strings"
 
 	"hindcast/kernel/cell"
-	"hindcast/kernel/internal/editing"
 )
 
 // Complete offers what could stand at a byte offset of source.
-func (c *Console) Complete(source string, offset int) editing.Completion {
+func (c *Console) Complete(source string, offset int) cell.Completion {
 	steps := split(source, c.isBool)
 	s, inMagic := magicAround(steps, offset)
 	if !inMagic {
@@ -19,13 +18,13 @@ func (c *Console) Complete(source string, offset int) editing.Completion {
 	}
 	typed := source[s.start:offset]
 	word, argument, hasArgument := strings.Cut(typed, " ")
-	found := editing.Completion{Start: offset, End: offset}
+	found := cell.Completion{Start: offset, End: offset}
 	switch {
 	case !hasArgument && s.magic != "!":
 		found.Start = s.start
 		for _, m := range magics() {
 			if strings.HasPrefix(m.name, word) {
-				found.Items = append(found.Items, editing.CompletionItem{Text: m.name, Kind: "magic", Signature: m.summary})
+				found.Items = append(found.Items, cell.CompletionItem{Text: m.name, Kind: "magic", Signature: m.summary})
 			}
 		}
 	case s.magic == "%cd" || s.magic == "%load":
@@ -36,9 +35,9 @@ func (c *Console) Complete(source string, offset int) editing.Completion {
 	return found
 }
 
-func completePath(typed string, offset int) editing.Completion {
+func completePath(typed string, offset int) cell.Completion {
 	folder, prefix := filepath.Split(typed)
-	found := editing.Completion{Start: offset - len(prefix), End: offset}
+	found := cell.Completion{Start: offset - len(prefix), End: offset}
 	entries, _ := os.ReadDir(filepath.Clean(expandPath(folder)))
 	for _, entry := range entries {
 		name := entry.Name()
@@ -48,7 +47,7 @@ func completePath(typed string, offset int) editing.Completion {
 		if entry.IsDir() {
 			name += "/"
 		}
-		found.Items = append(found.Items, editing.CompletionItem{Text: name, Kind: "path"})
+		found.Items = append(found.Items, cell.CompletionItem{Text: name, Kind: "path"})
 	}
 	return found
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"hindcast/kernel/cell"
-	"hindcast/kernel/internal/editing"
 )
 
 // Cells maps a cell's source, trimmed, to what it does. Any other source is its own value.
@@ -40,15 +39,15 @@ func (Session) Do(_ context.Context, f func()) error { f(); return nil }
 func (Session) Names() []cell.Name { return []cell.Name{{Name: "done", Kind: "var", Type: "bool"}} }
 
 // Complete offers the word before offset with "!" added, and panics if that word is "panic".
-func (Session) Complete(source string, offset int) editing.Completion {
+func (Session) Complete(source string, offset int) cell.Completion {
 	start := strings.LastIndexAny(source[:offset], " \n") + 1
 	switch word := source[start:offset]; word {
 	case "":
-		return editing.Completion{}
+		return cell.Completion{}
 	case "panic":
 		panic("as asked")
 	default:
-		return editing.Completion{Start: start, End: offset, Items: []editing.CompletionItem{{Text: word + "!", Kind: "variable"}}}
+		return cell.Completion{Start: start, End: offset, Items: []cell.CompletionItem{{Text: word + "!", Kind: "variable"}}}
 	}
 }
 
