@@ -23,12 +23,14 @@ func adjustNDAWN(f *file) error {
 			continue
 		}
 		c.cell = func(row *sheet.Row) (text, remark string) {
-			switch flag := strings.ToUpper(row.Cell(c.index + 1)); flag {
+			switch strings.ToUpper(row.Cell(c.index + 1)) {
 			case "":
 			case "M", "N/A":
 				return "M", ""
+			case "E":
+				remark = "kept though flagged as estimated"
 			default:
-				remark = "kept though flagged " + flag
+				remark = "kept though flagged"
 			}
 			return row.Cell(c.index), remark
 		}

@@ -97,7 +97,7 @@ func TestNDAWN(t *testing.T) {
 	wantValues(t, "speed", s.Speed, 4.4704, nan, 8.9408)
 	wantValues(t, "temperature", s.Temperature, 10, 5, 0)
 	wantValues(t, "pressure", s.Pressure, 970, 971, 972)
-	wantNote(t, s, "flagged E", "line 8")
+	wantNote(t, s, "flagged as estimated", "line 8")
 }
 
 func TestDWDChangesZoneByPeriod(t *testing.T) {

@@ -14,14 +14,15 @@ import (
 // valueReader turns the cells of one column into values in a series' units.
 type valueReader struct {
 	*column
-	file      *file
-	unit      *unit
-	mark      byte // the decimal mark
-	low, high float64
-	codes     []float64
-	compass   map[string]float64
-	signed    bool // directions run from -180 to 180
-	values    []float64
+	file       *file
+	unit       *unit
+	mark       byte // the decimal mark
+	low, high  float64
+	codes      []float64
+	compass    map[string]float64
+	signed     bool   // directions run from -180 to 180
+	goodSuffix string // the last that spelled the unit
+	values     []float64
 
 	// What the notes call the values that are left out.
 	marked, impossible string
@@ -199,7 +200,7 @@ func (r *valueReader) readWord(row *sheet.Row, text string) (float64, error) {
 	}
 	if match := numberAndUnit.FindStringSubmatch(text); match != nil {
 		value, ok := sheet.Number(match[1], r.mark)
-		if u := exactUnit(r.quantity, match[2]); ok && u != nil && u.name == r.unit.name {
+		if ok && r.isOwnUnit(match[2]) {
 			return value, nil
 		}
 	}
@@ -216,4 +217,14 @@ func (r *valueReader) readWord(row *sheet.Row, text string) (float64, error) {
 
 func (j *job) isMissing(text string) bool {
 	return slices.ContainsFunc(j.Missing, func(code string) bool { return strings.EqualFold(strings.TrimSpace(code), text) })
+}
+
+func (r *valueReader) isOwnUnit(suffix string) bool {
+	if suffix != r.goodSuffix {
+		if u := exactUnit(r.quantity, suffix); u == nil || u.name != r.unit.name {
+			return false
+		}
+		r.goodSuffix = suffix
+	}
+	return true
 }
