@@ -1,6 +1,8 @@
 package cell_test
 
 import (
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -16,9 +18,8 @@ func TestCompleteAfterAFitThatOmitsContextAndError(t *testing.T) {
 		"study.Fit(mcp.Sectors{N: 12, Meth":         "Method",
 		`metio.Load("mast.csv").Years(1, 2).Elev`:   "Elevation",
 	} {
-		items := n.Complete(source, len(source)).Items
-		if !slices.ContainsFunc(items, func(item cell.CompletionItem) bool { return item.Text == want }) {
-			t.Errorf("%s offers %v", source, items)
+		if completion := n.Complete(source, len(source)); !offers(completion, want) {
+			t.Errorf("%s offers %v", source, completion.Items)
 		}
 	}
 }
@@ -49,4 +50,34 @@ g, many, loop := gust{peak: 3}, make([]int, 1e6), endless(1)`)
 	if got := n.mustRun("float64(g.peak)").Values; got[0] != 4.0 {
 		t.Errorf("afterwards the value is %v", got)
 	}
+}
+
+// Each cell of the cases is cut off after each dot, as if it were being typed.
+func TestCompleteOffersWhatTheCasesGoOnToType(t *testing.T) {
+	paths, err := filepath.Glob("testdata/go/*.txtar")
+	if err != nil || paths == nil {
+		t.Fatalf("no cases: %v", err)
+	}
+	selector := regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|//.*|[\w)\]}]\.([A-Za-z]\w*)`)
+	for _, path := range paths {
+		n := newNotebook(t)
+		for _, sections := range readCase(t, path) {
+			source := sections["cell"]
+			for _, match := range selector.FindAllStringSubmatchIndex(source, -1) {
+				if start, end := match[2], match[3]; start >= 0 {
+					typed := source[:start]
+					if !offers(n.Complete(typed, start), source[start:end]) {
+						t.Errorf("%s: no %s after\n%s", path, source[start:end], typed)
+					}
+				}
+			}
+			if err := n.Check("In[1]", source); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+}
+
+func offers(completion cell.Completion, text string) bool {
+	return slices.ContainsFunc(completion.Items, func(item cell.CompletionItem) bool { return item.Text == text })
 }
