@@ -58,7 +58,7 @@ func (p *plan) checkAndMend() (*Unit, []types.Error) {
 		mended = p.supplyContexts(unit) || mended
 		mended = p.dropErrors(unit) || mended
 		mended = p.showFinal(unit) || mended
-		if !mended {
+		if !mended && !p.keepNilChecks(unit) {
 			return unit, errs
 		}
 	}

@@ -20,6 +20,7 @@ const (
 	Warn    = "Warn"    // warns if its last argument is an error
 	Show    = "Show"    // shows the final expression
 	Zero    = "Zero"    // returns the zero value of the variable that it is given
+	NonNil  = "NonNil"  // returns a pointer, or panics if it is nil
 	Broken  = "Broken"  // stops the cell, in the body of a function that no longer compiles
 )
 
@@ -32,7 +33,7 @@ func intrinsicsSource() string {
 	var source strings.Builder
 	source.WriteString(`package cell; import "context"
 		func Context() context.Context; func Show(...any); func Zero[T any](*T) T; func Broken(string)
-		func Must0(error); func Warn0(error)` + "\n")
+		func NonNil[T any](*T) *T; func Must0(error); func Warn0(error)` + "\n")
 	var results []string
 	for n := 1; n <= maxResults; n++ {
 		results = append(results, fmt.Sprint("T", n))

@@ -55,6 +55,7 @@ func (s *Scope) newPlan(items []syntax.Item, changes *changes) (*plan, error) {
 	p.addDeclarations(items)
 	p.addEarlier()
 	p.file.Decls = append(p.file.Decls, function(Body, p.body))
+	p.shieldBorrowedTypes()
 	if len(p.problems) > 0 {
 		return nil, p.problems
 	}

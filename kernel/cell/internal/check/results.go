@@ -5,7 +5,6 @@ import (
 	"go/types"
 	"strings"
 
-	"golang.org/x/tools/go/ast/astutil"
 	"golang.org/x/tools/go/types/typeutil"
 )
 
@@ -37,16 +36,7 @@ func (p *plan) dropErrors(unit *Unit) (mended bool) {
 		}
 		return true
 	})
-	if len(wrappers) == 0 {
-		return false
-	}
-	astutil.Apply(p.file, nil, func(cursor *astutil.Cursor) bool {
-		if wrapper, ok := wrappers[cursor.Node()]; ok {
-			cursor.Replace(wrapper)
-		}
-		return true
-	})
-	return true
+	return p.replace(wrappers)
 }
 
 // resultsWithError returns the results of a call if the last is an error, or else nil.

@@ -53,7 +53,7 @@ func (w *writer) builtin(builtin *ssa.Builtin, args []ssa.Value) reflect.Value {
 		params = append(params, w.plain(arg.Type()))
 	}
 	results := w.types.PlainAll(builtin.Type().(*types.Signature).Results())
-	body := builtinBody(builtin.Name(), w.host.Stderr)
+	body := builtinBody(builtin.Name(), w.machine, w.host.Stderr)
 	return reflect.MakeFunc(runtypes.FuncOf(params, results, false), func(args []reflect.Value) []reflect.Value {
 		result := body(frameOf(args[0]), args[1:])
 		if len(results) == 0 {
@@ -63,7 +63,7 @@ func (w *writer) builtin(builtin *ssa.Builtin, args []ssa.Value) reflect.Value {
 	})
 }
 
-func builtinBody(name string, stderr io.Writer) func(*machine.Frame, []reflect.Value) reflect.Value {
+func builtinBody(name string, m *machine.Machine, stderr io.Writer) func(*machine.Frame, []reflect.Value) reflect.Value {
 	return func(f *machine.Frame, args []reflect.Value) (result reflect.Value) {
 		switch name {
 		case "append":
@@ -74,9 +74,9 @@ func builtinBody(name string, stderr io.Writer) func(*machine.Frame, []reflect.V
 		case "copy":
 			return reflect.ValueOf(reflect.Copy(args[0], args[1]))
 		case "clear":
-			args[0].Clear()
+			m.UseMap(args[0].UnsafePointer(), args[0].Kind() == reflect.Map, args[0].Clear)
 		case "delete":
-			args[0].SetMapIndex(args[1], reflect.Value{})
+			m.UseMap(args[0].UnsafePointer(), true, func() { args[0].SetMapIndex(args[1], reflect.Value{}) })
 		case "close":
 			args[0].Close()
 		case "complex":

@@ -17,6 +17,8 @@ func (w *writer) intrinsic(in *ssa.Call, name string) bool {
 	switch {
 	case name == check.Zero:
 		w.values[in] = w.zero(w.plain(in.Type()))
+	case name == check.NonNil:
+		w.values[in] = w.nonNil(args[0])
 	case strings.HasPrefix(name, check.Must):
 		var values []expr
 		for _, arg := range args {

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"go/token"
 	"go/types"
 	"reflect"
 	"unicode/utf8"
@@ -23,19 +24,34 @@ func (w *writer) makeMap(in *ssa.MakeMap) {
 	}), hint)
 }
 
+// A map is used by yaegi itself while one goroutine runs, and else through a slower helper that catches a race.
+
 func (w *writer) lookup(in *ssa.Lookup) {
 	m, key := w.register(in.X), w.key(in.Index)
-	t := w.plain(in.X.Type()).Elem()
-	value := w.newRegister(t)
-	if !in.CommaOk {
-		w.line("%s = %s[%s]", value, m, key)
-		w.values[in] = value
-		return
+	t, runner := w.plain(in.X.Type()), w.machine
+	results := list(w.newRegister(t.Elem()))
+	if in.CommaOk {
+		results = append(results, w.newRegister(boolType))
+		w.line("%s = %s", results[0], w.zero(t.Elem())) // yaegi leaves it alone when the key is absent
 	}
-	found := w.newRegister(boolType)
-	w.line("%s = %s", value, w.zero(t)) // yaegi leaves it alone when the key is absent
-	w.line("%s, %s = %s[%s]", value, found, m, key)
-	w.tuples[in] = list(value, found)
+	count := len(results)
+	guarded := w.helper(list(frameType, intType, t, t.Key()), w.resultTypes(in), func(args []reflect.Value) []reflect.Value {
+		var value reflect.Value
+		frameOf(args[0]).At = int(args[1].Int())
+		runner.UseMap(args[2].UnsafePointer(), false, func() { value = args[2].MapIndex(args[3]) })
+		if !value.IsValid() {
+			return list(reflect.Zero(t.Elem()), reflect.ValueOf(false))[:count]
+		}
+		return list(value, reflect.ValueOf(true))[:count]
+	})
+	if t.Elem().Kind() == reflect.Func { // after a call that returns a function, yaegi cannot assign to its register
+		w.line("%s = %s(%s)", join(results), guarded, join(list(frame, w.literal(int(w.pos)), m, key)))
+	} else {
+		w.line("if *%s { %s = %s(%s) } else { %[2]s = %[5]s[%[6]s] }",
+			w.symbol(runner.Concurrent()), join(results), guarded, join(list(frame, w.literal(int(w.pos)), m, key)), m, key)
+	}
+	w.marked = token.NoPos
+	w.bind(in, results)
 }
 
 // key returns a map's key. One that holds an interface may turn out to be unhashable.
@@ -52,11 +68,29 @@ func (w *writer) mapUpdate(in *ssa.MapUpdate) {
 		w.failIf(m.text+" == nil", func(f *machine.Frame, at int) { failNilMap(f, at, nil) })
 	}
 	w.settle()
-	w.line("%s[%s] = %s", m, key, value)
+	if fillsLiteral(in) { // which nobody shares yet
+		w.line("%s[%s] = %s", m, key, value)
+		return
+	}
+	t, runner := w.plain(in.Map.Type()), w.machine
+	guarded := w.helper(list(frameType, intType, t, t.Key(), t.Elem()), nil, func(args []reflect.Value) []reflect.Value {
+		frameOf(args[0]).At = int(args[1].Int())
+		runner.UseMap(args[2].UnsafePointer(), true, func() { args[2].SetMapIndex(args[3], args[4]) })
+		return nil
+	})
+	w.line("if *%s { %s(%s) } else { %s[%s] = %s }",
+		w.symbol(runner.Concurrent()), guarded, join(list(frame, w.literal(int(w.pos)), m, key, value)), m, key, value)
+	w.marked = token.NoPos
+}
+
+func fillsLiteral(in *ssa.MapUpdate) bool {
+	literal, ok := in.Map.(*ssa.MakeMap)
+	return ok && statementOf(in) == statementOf(literal)
 }
 
 // iterator is the state of a loop over a map or a string.
 type iterator struct {
+	over    reflect.Value
 	entries *reflect.MapIter
 	text    string
 	offset  int
@@ -67,7 +101,7 @@ func (w *writer) startRange(in *ssa.Range) {
 		if args[0].Kind() == reflect.String {
 			return list(reflect.ValueOf(&iterator{text: args[0].String()}))
 		}
-		return list(reflect.ValueOf(&iterator{entries: args[0].MapRange()}))
+		return list(reflect.ValueOf(&iterator{over: args[0], entries: args[0].MapRange()}))
 	}), w.use(in.X))
 }
 
@@ -84,11 +118,17 @@ func (w *writer) next(in *ssa.Next) {
 	}
 	t := w.plain(in.Iter.(*ssa.Range).X.Type())
 	results := list(boolType, t.Key(), t.Elem())
+	runner := w.machine
 	next := w.helper(list(w.plain(in.Iter.Type())), results, func(args []reflect.Value) []reflect.Value {
-		if entries := args[0].Interface().(*iterator).entries; entries.Next() {
-			return list(reflect.ValueOf(true), entries.Key(), entries.Value())
-		}
-		return list(reflect.ValueOf(false), reflect.Zero(t.Key()), reflect.Zero(t.Elem()))
+		it := args[0].Interface().(*iterator)
+		entry := list(reflect.ValueOf(false), reflect.Zero(t.Key()), reflect.Zero(t.Elem()))
+		runner.UseMap(it.over.UnsafePointer(), false, func() {
+			if it.entries.Next() {
+				entry[0], entry[1], entry[2] = reflect.ValueOf(true), it.entries.Key(), it.entries.Value()
+			}
+		})
+		return entry
 	})
+	w.mark()
 	w.tuples[in] = w.callInto(results, next, w.use(in.Iter).text)
 }

@@ -107,8 +107,7 @@ func copiedAtOnce(instr ssa.Instruction) bool {
 func goesFirst(instr ssa.Instruction) bool {
 	switch in := instr.(type) {
 	case *ssa.MapUpdate:
-		literal, ok := in.Map.(*ssa.MakeMap)
-		return ok && statementOf(in) == statementOf(literal)
+		return fillsLiteral(in)
 	case *ssa.Call, *ssa.UnOp, *ssa.TypeAssert, *ssa.Slice, *ssa.Alloc, *ssa.MakeClosure, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		return true
 	}

@@ -23,9 +23,7 @@ var errClosed = errors.New("this function was declared before the session was re
 
 // Cell is a lowered cell.
 type Cell struct {
-	// Sources are the texts that yaegi will get, by the names of the functions.
-	Sources map[string]string
-
+	sources map[string]string // what yaegi will get, by the names of the functions
 	body    *machine.Function
 	updates []func() // of what earlier cells left
 
@@ -108,7 +106,7 @@ func (p *Program) build(unit *check.Unit) *ssa.Package {
 // inBatch calls start, and then lowers all the functions that it has asked for.
 func (p *Program) inBatch(unit *check.Unit, start func()) (*Cell, error) {
 	b := &batch{
-		unit: unit, cell: &Cell{Sources: map[string]string{}},
+		unit: unit, cell: &Cell{sources: map[string]string{}},
 		anonymous: map[*ssa.Function]*machine.Function{}, replacing: map[*machine.Function]bool{},
 	}
 	p.batch = b

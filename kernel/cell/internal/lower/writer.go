@@ -94,7 +94,7 @@ func (w *writer) body() *machine.Body {
 	// declaration that it passes. Unlike Go it allows a jump over them.
 	source := fmt.Sprintf("func F(%s) (%s) {\n\tgoto start\n%sstart:\n%s\tgoto block0\n%s}\n",
 		strings.Join(params, ", "), strings.Join(results, ", "), &w.declarations, start, statements)
-	w.batch.cell.Sources[check.Plain(w.fn.Name())] = source
+	w.batch.cell.sources[check.Plain(w.fn.Name())] = source
 	wrapper := w.fn.Syntax() == nil
 	return &machine.Body{
 		Name: name, Leaf: leaf, Wrapper: wrapper, Hidden: wrapper || !fromCell(w.fn), Reflects: w.reflects,

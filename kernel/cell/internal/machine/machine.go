@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unsafe"
 )
 
 // grace is how long an interrupted cell may take to unwind, its deferred calls
@@ -20,12 +21,16 @@ type Machine struct {
 	report  func(*Failure)
 	threads sync.Map // *thread by rtype.Goroutine
 	current atomic.Pointer[run]
+
+	running    int  // threads; guarded by the lock of maps
+	concurrent bool // running > 1, for interpreted code to read
+	maps       mapUsers
 }
 
 // New returns a machine that hands warnings, and failures that end no cell, to report.
 func New(report func(*Failure)) *Machine {
 	debug.SetMaxStack(2 << 30) // room for a library call on top of maxStack
-	m := &Machine{report: report}
+	m := &Machine{report: report, maps: mapUsers{count: map[unsafe.Pointer]int{}}}
 	m.current.Store(newRun(context.Background(), true))
 	return m
 }

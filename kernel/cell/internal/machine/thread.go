@@ -28,11 +28,19 @@ func (m *Machine) thread() *thread {
 }
 
 func (m *Machine) spawn(r *run, body func(), ended func(*Failure)) {
+	m.count(+1) // before the goroutine starts, so that its parent cannot miss it
 	go func() {
 		t := m.attach(r)
 		defer func() { ended(t.detach(recover())) }()
 		body()
 	}()
+}
+
+func (m *Machine) count(threads int) {
+	m.maps.Lock()
+	defer m.maps.Unlock()
+	m.running += threads
+	m.concurrent = m.running > 1
 }
 
 func (m *Machine) attach(r *run) *thread {
@@ -44,6 +52,7 @@ func (m *Machine) attach(r *run) *thread {
 // detach returns how the thread failed, given the panic that ended it, if any.
 func (t *thread) detach(panicked any) *Failure {
 	t.machine.threads.Delete(rtype.Goroutine())
+	t.machine.count(-1)
 	if panicked == nil {
 		return t.ending
 	}
@@ -64,6 +73,7 @@ func (f *Frame) Go(call func()) {
 // visit calls a function on a goroutine that a library started. A panic there
 // cannot go on into the library, as it would end the process.
 func (m *Machine) visit(call func() []reflect.Value) []reflect.Value {
+	m.count(+1)
 	t := m.attach(m.current.Load())
 	defer func() {
 		failure := t.detach(recover())

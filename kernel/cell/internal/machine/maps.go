@@ -1,0 +1,46 @@
+package machine
+
+import (
+	"sync"
+	"unsafe"
+)
+
+// mapUsers counts the goroutines that are reading each map, or holds -1 for one that is writing it.
+type mapUsers struct {
+	sync.Mutex
+	count map[unsafe.Pointer]int
+}
+
+// Concurrent returns a flag that is true while cells may be running on several goroutines.
+func (m *Machine) Concurrent() *bool { return &m.concurrent }
+
+// UseMap calls use, which reads or writes the map at the given address. If
+// another goroutine is in the way it stops the cell: Go would end the process.
+func (m *Machine) UseMap(address unsafe.Pointer, writes bool, use func()) {
+	if !m.concurrent || address == nil {
+		use()
+		return
+	}
+	change := 1
+	if writes {
+		change = -1
+	}
+	if !m.maps.add(address, change, true) {
+		m.Abort(Panic, "concurrent map writes: goroutines that share a map need a sync.Mutex")
+	}
+	defer m.maps.add(address, -change, false)
+	use()
+}
+
+func (u *mapUsers) add(address unsafe.Pointer, change int, entering bool) bool {
+	u.Lock()
+	defer u.Unlock()
+	count := u.count[address]
+	if entering && (count < 0 || count > 0 && change < 0) {
+		return false
+	}
+	if u.count[address] = count + change; count+change == 0 {
+		delete(u.count, address)
+	}
+	return true
+}
