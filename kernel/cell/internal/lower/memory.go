@@ -96,7 +96,11 @@ func (w *writer) fieldAddress(in *ssa.FieldAddr) {
 		}), w.nonNil(in.X))
 		return
 	}
-	w.definePlace(in, compound(token.HighestPrec, "%s.%s", w.place(in.X).within(token.HighestPrec), field.Name))
+	whole := w.place(in.X)
+	if pointer, ok := w.values[in.X]; ok && whole.text == "*"+pointer.text {
+		whole = pointer
+	}
+	w.definePlace(in, compound(token.HighestPrec, "%s.%s", whole.within(token.HighestPrec), field.Name))
 }
 
 func (w *writer) field(in *ssa.Field) {

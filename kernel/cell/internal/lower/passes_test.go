@@ -42,59 +42,59 @@ func TestEachFamily(t *testing.T) {
 	for name, c := range map[string]struct{ source, want string }{
 		"arithmetic stays nested": {
 			`func f(a, b float64) float64 { return (a + b) * 2 }`,
-			`WANT0`,
+			`r3 = (r1 + r2) * K; return r3`,
 		},
 		"checks come first": {
 			`func f(v []int, i int) int { return v[i] / i }`,
-			`WANT1`,
+			`if r2 < K { H(frame, K, r2, len(r1)) }; if r2 >= len(r1) { H(frame, K, r2, len(r1)) }; if r2 == K { H(frame, K) }; r3 = r1[r2] / r2; return r3`,
 		},
 		"checks that cannot fail are left out": {
 			`func f(v []int) { for i := range v { v[i] = 0 } }`,
-			`WANT2`,
+			`r3 = len(r1); r2 = K; block1: r4 = r2 + K; if r4 < r3 { goto block2 }; goto block3; block2: r1[r4] = K; r2 = r4; if *stop { H(frame, K) }; goto block1; block3: return K`,
 		},
 		"control swaps through a register": {
 			`func f(a, b int) int { for a < 9 { a, b = b, a+b }; return a }`,
-			`WANT3`,
+			`r3 = r1; r4 = r2; block3: if r3 < K { goto block1 }; goto block2; block1: r5 = r3 + r4; r3 = r4; r4 = r5; if *stop { H(frame, K) }; goto block3; block2: return r3`,
 		},
 		"memory needs no pointers": {
 			`type P struct{ x [2]int }; func f(p *P) { p.x[1]++ }`,
-			`WANT4`,
+			`if r1 == nil { H(frame, K) }; r1.X0x[K] = r1.X0x[K] + K; return K`,
 		},
 		"order puts calls first": {
 			`var x int; func g() int { return 0 }; func f() int { return x + g() }`,
-			`WANT5`,
+			`frame.At = K; r1 = F(); r2 = *G + r1; return r2`,
 		},
 		"reloads are dropped": {
-			`var v []int; func f() int { return v[0] + v[0] }`,
-			`WANT6`,
+			`var v []int; func f(i int) int { return v[i] + v[i] }`,
+			`r2 = *G; if r1 < K { H(frame, K, r1, len(r2)) }; if r1 >= len(r2) { H(frame, K, r1, len(r2)) }; r3 = r2[r1] + r2[r1]; return r3`,
 		},
 		"slices pass arguments one by one": {
 			`func f(v []int, x int) []int { return append(v, x, 2) }`,
-			`WANT7`,
+			`r3 = append(r1, r2, K); return r3`,
 		},
 		"conversions of a cell's types vanish": {
 			`type Speed float64; func f(s Speed) float64 { return float64(s) }`,
-			`WANT8`,
+			`return r1`,
 		},
 		"interfaces take the full form": {
 			`type Speed float64; func f(s Speed) any { return s }`,
-			`WANT9`,
+			`r2 = H(r1); return r2`,
 		},
 		"maps guard against races": {
 			`func f(m map[string]int) int { return m["a"] }`,
-			`WANT10`,
+			`if *H { r2 = H(frame, K, r1, K) } else { r2 = r1[K] }; return r2`,
 		},
 		"calls of libraries are followed by a poll": {
 			`func f() { time.Sleep(1) }`,
-			`WANT11`,
+			`frame.At = K; F(K); if *stop { H(frame, K) }; return K`,
 		},
 		"defers go to the machine": {
 			`func f() { defer f() }`,
-			`WANT12`,
+			`frame.At = K; H(frame, F); H(frame); return K`,
 		},
 		"intrinsics test the error": {
 			`func f(s string) int { return strconv.Atoi(s) }`,
-			`WANT13`,
+			`frame.At = K; r2, r3 = F(r1); if *stop { H(frame, K) }; if r3 != nil { H(frame, K, r3) }; return r2`,
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
