@@ -55,13 +55,16 @@ func ReadTypes(files *token.FileSet, packages map[string]*types.Package, path st
 	if err != nil {
 		return nil, err
 	}
-	// The archives describe linux/amd64. A scope cannot replace an object, so
-	// each constant that differs between platforms is overwritten in place.
-	for name, value := range platformConstants(path) {
+	setConstants(pkg, platformConstants(path)) // the archives describe linux/amd64
+	return pkg, nil
+}
+
+// setConstants overwrites constants in place, as a scope cannot replace an object.
+func setConstants(pkg *types.Package, values map[string]any) {
+	for name, value := range values {
 		stored := pkg.Scope().Lookup(name).(*types.Const)
 		*stored = *types.NewConst(token.NoPos, pkg, name, stored.Type(), constantOf(value))
 	}
-	return pkg, nil
 }
 
 func constantOf(value any) constant.Value {
