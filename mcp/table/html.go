@@ -39,14 +39,20 @@ func (t *Table) wholeHTML() string {
 	return b.String()
 }
 
+// longestUnbroken keeps a date or a short name on one line, and lets sentences wrap.
+const longestUnbroken = len("2006-01-02 15:04:05 -07:00")
+
 func (g grid) htmlRow(tag string, cells []string) string {
 	var b strings.Builder
 	for j, cell := range cells {
-		side := "left"
+		style := "text-align:left"
 		if g.numeric[j] {
-			side = "right"
+			style = "text-align:right"
 		}
-		fmt.Fprintf(&b, `<%s style="text-align:%s">%s</%[1]s>`, tag, side, html.EscapeString(cell))
+		if tag == "td" && len(cell) <= longestUnbroken && strings.ContainsAny(cell, " -") {
+			style += ";white-space:nowrap"
+		}
+		fmt.Fprintf(&b, `<%s style="%s">%s</%[1]s>`, tag, style, html.EscapeString(cell))
 	}
 	return "<tr>" + b.String() + "</tr>"
 }

@@ -128,6 +128,13 @@ func TestOnlyHTMLIsCutShort(t *testing.T) {
 	}
 }
 
+func TestDatesStayOnOneLine(t *testing.T) {
+	page := (&Table{Rows: [][]any{{time.Unix(0, 0).UTC(), "a sentence that is long enough to wrap"}}}).HTML()
+	if strings.Count(page, "nowrap") != 1 || !strings.Contains(page, `nowrap">1970-01-01<`) {
+		t.Errorf("HTML:\n%s", page)
+	}
+}
+
 func TestSaveNamesTheFormats(t *testing.T) {
 	err := sample().Save(filepath.Join(t.TempDir(), "t.xlsx"))
 	if err == nil || !strings.Contains(err.Error(), ".csv") {
