@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"regexp"
 	"strings"
 )
 
@@ -80,14 +81,17 @@ func (p *plan) wrap(name string, call *ast.CallExpr, results *types.Tuple) *ast.
 	return wrapped
 }
 
+var argumentOfIntrinsic = regexp.MustCompile(" in argument to " + intrinsicsName + `\.\w+`)
+
 // withoutIntrinsics removes from a message the calls that the user did not write.
 func withoutIntrinsics(message string) string {
 	message = strings.NewReplacer(intrinsicsName+".Context(), ", "", intrinsicsName+".Context()", "").Replace(message)
+	message = argumentOfIntrinsic.ReplaceAllString(message, "")
 	for {
 		before, call, found := strings.Cut(message, intrinsicsName+".")
 		open := strings.IndexAny(call, "(\n")
 		if !found || open < 0 || call[open] != '(' {
-			return strings.ReplaceAll(message, " in argument to "+intrinsicsName+"."+Show, "")
+			return message
 		}
 		end, depth := open+1, 1
 		for ; end < len(call) && depth > 0; end++ {

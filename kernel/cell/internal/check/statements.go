@@ -12,7 +12,7 @@ func (p *plan) addStatements(items []syntax.Item) {
 	var run []syntax.Item // var declarations since the last statement
 	var inits []ast.Stmt  // calls of the init functions since then
 	flush := func() {
-		p.addVarRun(run)
+		p.addVars(run)
 		p.body.List = append(p.body.List, inits...)
 		run, inits = nil, nil
 	}

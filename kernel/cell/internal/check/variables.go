@@ -14,13 +14,14 @@ import (
 
 // declaration is a top-level := statement, or one line of a var declaration.
 type declaration struct {
-	offset int
-	names  []*ast.Ident     // of the new variables
-	specs  []*ast.ValueSpec // declare them
-	reuses []ast.Stmt       // assign to the variables that a := shares with an earlier statement
-	define *ast.AssignStmt  // nil for var
-	run    int              // shared by var declarations with no statement between them
-	place  *ast.BlockStmt   // among the cell's statements
+	offset   int
+	names    []*ast.Ident     // of the new variables
+	specs    []*ast.ValueSpec // declare them
+	reuses   []ast.Stmt       // assign to the variables that a := shares with an earlier statement
+	define   *ast.AssignStmt  // nil for var
+	run      int              // shared by var declarations with no statement between them
+	together bool             // it reads variables that it replaces, so must assign to all at once
+	place    *ast.BlockStmt   // among the cell's statements
 }
 
 func isVar(node ast.Node) bool {
@@ -56,10 +57,12 @@ func declaredVariables(node ast.Node) []*ast.Ident {
 	return slices.DeleteFunc(names, func(name *ast.Ident) bool { return name.Name == "_" })
 }
 
-// newVariable gives ident the unique name of a new variable, which from now on is the one that its name means.
-func (p *plan) newVariable(d *declaration, ident *ast.Ident) {
+// newVariable gives ident a unique name, and makes it the variable that its name means from now on.
+func (p *plan) newVariable(d *declaration, ident *ast.Ident, unique string) {
 	if ident.Name != "_" {
-		unique := p.scope.uniqueName(ident.Name)
+		if unique == "" {
+			unique = p.scope.uniqueName(ident.Name)
+		}
 		p.variables[ident.Name], ident.Name = unique, unique
 		d.names = append(d.names, ident)
 	}
@@ -72,12 +75,15 @@ func (p *plan) addDefine(item syntax.Item, define *ast.AssignStmt) {
 	reusing := !p.changes.redeclares[item.Offset] &&
 		slices.ContainsFunc(declaredVariables(define), func(name *ast.Ident) bool { return p.variables[name.Name] == "" })
 	paired := len(define.Lhs) == len(define.Rhs)
+	if !paired && len(define.Rhs) > 1 {
+		p.refuse(define.Pos(), "assignment mismatch: %d variables but %d values", len(define.Lhs), len(define.Rhs))
+	}
 	whole := &ast.ValueSpec{Values: define.Rhs}
 	for i, target := range define.Lhs {
 		name := target.(*ast.Ident)
 		switch shared := p.variables[name.Name]; {
 		case !reusing || shared == "":
-			p.newVariable(d, name)
+			p.newVariable(d, name, "")
 			if paired {
 				d.specs = append(d.specs, &ast.ValueSpec{Names: []*ast.Ident{name}, Values: define.Rhs[i : i+1]})
 			}
@@ -96,37 +102,50 @@ func (p *plan) addDefine(item syntax.Item, define *ast.AssignStmt) {
 	p.addVariables(d, d.reuses)
 }
 
-// addVarRun adds var declarations that have no statement between them. As in a
-// Go file they may mention each other in any order; one that mentions itself means the old variable.
-func (p *plan) addVarRun(items []syntax.Item) {
-	var specs []*ast.ValueSpec
-	ahead := map[string]string{}
+// addVars adds var declarations that have no statement between them. A name that
+// the cell has declared already starts a new run, so that what precedes it gets the earlier variable.
+func (p *plan) addVars(items []syntax.Item) {
+	var run []*ast.ValueSpec
+	ahead := map[string]string{} // the variables that the run declares
 	for _, item := range items {
 		for _, spec := range item.Node.(*ast.GenDecl).Specs {
-			specs = append(specs, spec.(*ast.ValueSpec))
-		}
-		for _, name := range declaredVariables(item.Node) {
-			if p.variables[name.Name] == "" && ahead[name.Name] == "" {
-				ahead[name.Name] = p.scope.uniqueName(name.Name)
+			spec := spec.(*ast.ValueSpec)
+			if slices.ContainsFunc(spec.Names, func(name *ast.Ident) bool { return p.variables[name.Name]+ahead[name.Name] != "" }) {
+				p.addVarRun(run, ahead)
+				run = nil
+			}
+			run = append(run, spec)
+			for _, name := range spec.Names {
+				if name.Name != "_" {
+					ahead[name.Name] = p.scope.uniqueName(name.Name)
+				}
 			}
 		}
 	}
+	p.addVarRun(run, ahead)
+}
+
+// addVarRun adds var declarations that, as in a Go file, may mention each other in
+// any order. One that mentions itself means the old variable. It empties ahead.
+func (p *plan) addVarRun(specs []*ast.ValueSpec, ahead map[string]string) {
 	run := len(p.declarations) + 1
 	for _, spec := range specs {
+		d := &declaration{specs: []*ast.ValueSpec{spec}, run: run}
 		p.bindStatement(spec, func(name string) string {
-			if p.variables[name] != "" || slices.ContainsFunc(spec.Names, func(own *ast.Ident) bool { return own.Name == name }) {
+			if slices.ContainsFunc(spec.Names, func(own *ast.Ident) bool { return own.Name == name }) {
+				d.together = true
+				return p.variables[name]
+			}
+			if ahead[name] == "" {
 				return p.variables[name]
 			}
 			return ahead[name]
 		})
-		d := &declaration{specs: []*ast.ValueSpec{spec}, run: run}
 		var zeroes []ast.Stmt
 		for _, ident := range spec.Names {
 			name := ident.Name
-			p.newVariable(d, ident)
-			if unique := ahead[name]; unique != "" {
-				p.variables[name], ident.Name, ahead[name] = unique, unique, ""
-			}
+			p.newVariable(d, ident, ahead[name])
+			delete(ahead, name)
 			if len(spec.Values) == 0 && name != "_" {
 				address := &ast.UnaryExpr{OpPos: ident.Pos(), Op: token.AND, X: identAt(ident.Name, ident.Pos())}
 				zeroes = append(zeroes, assignment(identAt(ident.Name, ident.Pos()), p.intrinsic(Zero, ident.Pos(), address)))
@@ -150,67 +169,6 @@ func identAt(name string, pos token.Pos) *ast.Ident { return &ast.Ident{Name: na
 func assignment(target, value ast.Expr) *ast.AssignStmt {
 	return &ast.AssignStmt{Lhs: []ast.Expr{target}, TokPos: target.Pos(), Tok: token.ASSIGN, Rhs: []ast.Expr{value}}
 }
-
-// placeInitialisers turns each initialiser of a checked unit into an assignment.
-// The target is the declaring identifier, which is how lowering knows that it declares.
-func (p *plan) placeInitialisers(unit *Unit) {
-	for _, d := range p.declarations {
-		if d.define == nil {
-			continue
-		}
-		d.define.Tok = token.ASSIGN
-		d.place.List = []ast.Stmt{d.define}
-		if len(d.define.Lhs) != len(d.define.Rhs) {
-			d.place.List = append(d.place.List, d.reuses...)
-		}
-	}
-	for _, initialiser := range unit.Info.InitOrder { // the order that Go gives a file's variables
-		if d, _ := p.declarationAt(initialiser.Lhs[0].Pos()); d != nil && d.define == nil {
-			assign := &ast.AssignStmt{TokPos: initialiser.Rhs.Pos(), Tok: token.ASSIGN, Rhs: []ast.Expr{initialiser.Rhs}}
-			for _, v := range initialiser.Lhs {
-				_, ident := p.declarationAt(v.Pos())
-				assign.Lhs = append(assign.Lhs, ident)
-			}
-			last := p.lastOfRun(d.run).place
-			last.List = append(last.List, assign)
-		}
-	}
-	unit.Info.InitOrder = nil
-}
-
-func (p *plan) declarationAt(pos token.Pos) (*declaration, *ast.Ident) {
-	for _, d := range p.declarations {
-		for _, spec := range d.specs {
-			for _, name := range spec.Names {
-				if name.Pos() == pos {
-					return d, name
-				}
-			}
-		}
-	}
-	return nil, nil
-}
-
-func (p *plan) lastOfRun(run int) (last *declaration) {
-	for _, d := range p.declarations {
-		if d.run == run {
-			last = d
-		}
-	}
-	return last
-}
-
-// readsOldValue reports whether the initialisation cycle through the variable at pos is
-// none in a cell: in "x := f()", an f that mentions x reads the old one.
-func (p *plan) readsOldValue(unit *Unit, pos token.Pos) bool {
-	d, ident := p.declarationAt(pos)
-	if d == nil || unit.Info.Defs[ident] == nil || !valid(unit.Info.Defs[ident].Type()) {
-		return false
-	}
-	return d.define != nil || p.scope.entries[Plain(ident.Name)] != nil
-}
-
-func valid(t types.Type) bool { return t != nil && t != types.Typ[types.Invalid] }
 
 // findRedeclared finds := statements that give a variable of the same cell a value of another type.
 func (p *plan) findRedeclared(errs []types.Error) (found bool) {
