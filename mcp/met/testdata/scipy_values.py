@@ -46,9 +46,7 @@ def bandwidth(n: int, d: int) -> dict[str, Any]:
     orders = [np.array(r) for r in itertools.product(range(5), repeat=d) if sum(r) == 4]
     origin, twice = np.zeros(d), 2 * np.eye(d, dtype=int)
     kernel = np.array([derivative(r, origin, 1) for r in orders])
-    bias = np.array(
-        [sum(derivative(r + e, origin, 2**0.5) for e in twice) for r in orders]
-    )
+    bias = np.array([sum(derivative(r + e, origin, 2**0.5) for e in twice) for r in orders])
     pilot = optimize.minimize_scalar(
         lambda g: np.sum((kernel / (n * g ** (4 + d)) + g * g / 2 * bias) ** 2),
         bounds=(0.05, 2),
