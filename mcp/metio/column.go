@@ -73,7 +73,7 @@ var (
 		`[ymdhs]{2,4}([-/.: t]+[ymdhs]{2,4})+|\d+(\.\d+)? ?m)$`)
 )
 
-var bracketed = regexp.MustCompile(`\s*[(\[][^)\]]*[)\]]`)
+var bracketed = regexp.MustCompile(`\s*[(\[（][^)\]）]*[)\]）]`)
 
 // keyOf returns a name's folded letters and digits, without what stands in brackets:
 // "sitename" for "Site Name (short)".

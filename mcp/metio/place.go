@@ -222,7 +222,8 @@ func (r *records) findGrid(rows []int32, meaning string) (grid.Grid, error) {
 		return grid.Align(filled, step), nil
 	case grid.IsMonthly(all):
 		return inferred, fmt.Errorf("%s has rows that are months apart, but a series needs steps of equal length; use daily or finer data, or check Loader.DateOrder", r.name)
-	case !regular && meaning == atInstant:
+	case meaning == atInstant && (!regular || inferred.Step < 3600 && !inferred.MostlyFilledBy(filled)):
+		// Reports at 20, 50 and 60 minutes past fit a 10-minute grid, but would leave half of it empty.
 		inferred = grid.Align(filled, 3600)
 	case !regular:
 		return inferred, fmt.Errorf("%s: the stamps in %s keep to no step; set Loader.Step, and each interval takes the row nearest to it", r.name, r.parts[0].timeHeader)

@@ -1,6 +1,7 @@
 package metio
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -129,15 +130,17 @@ var (
 
 // readNRGChannels gives each column the height and unit of its channel in the preamble.
 func readNRGChannels(f *file) error {
-	imperial := strings.EqualFold(f.facts.find("units", "siteunits").value, "english")
+	system := strings.ToLower(f.facts.find("siteunits", "units").value)
+	imperial := system == "english" || system == "imperial"
 	f.site.Height = math.NaN() // it was the first channel's
 	if imperial {
 		f.site.Elevation = parseLength(f.facts.find("siteelevation", "elevation").value, true)
 	}
 	longitude := f.facts.find("longitude").value
-	if imperial && sheet.IsNumber(longitude) && f.site.Lon > 50 && f.site.Lat > 15 {
+	_, offset := time.Unix(0, 0).In(cmp.Or(f.zone, time.UTC)).Zone()
+	if sheet.IsNumber(longitude) && f.site.Lon > 50 && f.site.Lat > 15 && (offset < 0 || offset == 0 && imperial) {
 		f.site.Lon = -f.site.Lon
-		f.job.notes.assume("", "The longitude %s is taken as west, since the site uses English units (Loader.Site).", longitude)
+		f.job.notes.assume("", "The longitude %s is taken as west, to agree with the logger's zone or units (Loader.Site).", longitude)
 	}
 	if f.zone == time.UTC && math.Abs(f.site.Lon) > 30 {
 		f.zoneGrounds += ", though so far from Greenwich the logger may never have been told its zone"

@@ -2,6 +2,7 @@ package metio
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -165,6 +166,19 @@ AAA,2020-06-01 03:54,-90.5,40.5,M,90.00,20.00,M
 	wantGrid(t, s, "2020-06-01 00:00", time.Hour)
 	wantValues(t, "speed", s.Speed, 5.14444, 1.54333, nan, 10.28889)
 	wantValues(t, "direction", s.Direction, 0, nan, nan, 90)
+}
+
+func TestMixedReportsFillAnHourlyGrid(t *testing.T) {
+	text := "station,valid,sknt\n"
+	for _, hour := range hours(5) {
+		for _, minute := range []string{":00", ":20", ":50"} {
+			text += "AAA," + strings.Replace(hour, ":00", minute, 1) + ",10\n"
+		}
+	}
+	s := loadText(t, Loader{}, text)
+	if wantGrid(t, s, "2011-01-01 00:00", time.Hour); s.Coverage() != 1 {
+		t.Errorf("coverage %v", s.Coverage())
+	}
 }
 
 func TestTOA5TakesTheHighestMean(t *testing.T) {

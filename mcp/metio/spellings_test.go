@@ -150,7 +150,7 @@ func TestUnitsAreConverted(t *testing.T) {
 	for header, want := range map[string]float64{
 		"speed": 36, "Speed [km/h]": 10, "WindSpeedKPH": 10, "wind_kmh": 10, "ws (km h-1)": 10, "wind_spd_mph": 16.09344, "Wind (kt)": 18.52,
 		"speed in knots": 18.52, "speed (ft/s)": 10.9728, "speed (cm/s)": 0.36, "speed (0.1 m/s)": 3.6, "v [m s⁻¹]": 36, "Spd80mS": 36,
-		"speed at 10.1 m (m/s)": 36, "Tuuli (m/s)": 36, "v": 36,
+		"speed at 10.1 m (m/s)": 36, "Tuuli (m/s)": 36, "风速（km/h）": 10, "v": 36,
 	} {
 		s := loadText(t, Loader{}, "time,"+header+"\n2020-01-01 00:00,36\n2020-01-01 01:00,36\n")
 		wantValues(t, header, s.Speed, want, want)

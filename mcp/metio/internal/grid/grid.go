@@ -36,6 +36,17 @@ func (g Grid) share(times []int64) float64 {
 	return float64(on) / float64(len(times))
 }
 
+// MostlyFilledBy reports whether at least half of the gaps between ascending times are one step or less.
+func (g Grid) MostlyFilledBy(times []int64) bool {
+	short := 0
+	for i := 1; i < len(times); i++ {
+		if times[i]-times[i-1] <= g.Step+g.Tolerance() {
+			short++
+		}
+	}
+	return 2*short >= len(times)-1
+}
+
 // Align returns the grid of the given step that most times lie on. If they
 // favour none, it is the one that passes through midnight.
 func Align(times []int64, step int64) Grid {

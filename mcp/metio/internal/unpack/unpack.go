@@ -20,8 +20,8 @@ import (
 const (
 	// MaxBytes limits the size of a file, and of all that it unpacks to.
 	MaxBytes = 2 << 30
-	// Measurements pack to a tenth or so, and bombs to a thousandth.
-	maxRatio   = 250
+	// Measurements pack to a tenth or so, and bombs to a few thousandths.
+	maxRatio   = 100
 	freeBytes  = 32 << 20 // unpacked whatever the ratio
 	maxDepth   = 3        // such as a workbook in a zip in a gzip
 	maxMembers = 50_000
@@ -88,7 +88,7 @@ func (o *opener) open(name, base string, data []byte, depth int) error {
 		}
 		// The trailer gives the size, but is noise in a file that was cut off.
 		stated := int64(binary.LittleEndian.Uint32(data[len(data)-4:]))
-		if stated > o.remaining && stated/1000 <= int64(len(data)) && o.remaining < MaxBytes && inflatesLikeABomb(data) {
+		if stated > o.remaining && inflatesLikeABomb(data) {
 			return o.tooLarge
 		}
 		if data, err = o.readAll(reader, min(stated, 20*int64(len(data)))); err != nil {
