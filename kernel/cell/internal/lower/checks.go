@@ -93,10 +93,10 @@ func (w *writer) nonNil(v ssa.Value) expr {
 func (w *writer) inRange(index, operand ssa.Value, length expr) expr {
 	i := w.asInt(index)
 	c, constant := index.(*ssa.Const)
-	if array, ok := pointee(operand.Type()).Underlying().(*types.Array); ok && constant && 0 <= c.Int64() && c.Int64() < array.Len() {
+	if array, ok := pointee(operand.Type()).Underlying().(*types.Array); ok && constant && 0 <= intValue(c) && intValue(c) < int(array.Len()) {
 		return i
 	}
-	if constant && (length.constant || c.Int64() < 0) {
+	if constant && (length.constant || intValue(c) < 0) {
 		i = w.spill(i, intType)
 	}
 	if !w.firstCheck([2]ssa.Value{operand, index}) {
@@ -127,7 +127,7 @@ func nonNegative(v ssa.Value, assumed map[ssa.Value]bool) bool {
 	}
 	switch v := v.(type) {
 	case *ssa.Const:
-		return v.Int64() >= 0
+		return intValue(v) >= 0
 	case *ssa.Phi:
 		assumed[v] = true
 		for _, edge := range v.Edges {

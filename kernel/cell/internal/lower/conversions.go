@@ -26,10 +26,6 @@ func (w *writer) convert(v, x ssa.Value) {
 	switch {
 	case from == to:
 		w.rename(v, x)
-	case is(x.Type(), types.IsInteger) && from.Size() == 8 && to.Kind() == reflect.Float32:
-		w.assign(v, w.helper(list(from), list(to), func(args []reflect.Value) []reflect.Value {
-			return list(reflect.ValueOf(roundOnce(args[0])).Convert(to))
-		}), w.use(x))
 	case is(x.Type(), types.IsNumeric) && is(v.Type(), types.IsNumeric):
 		operand := w.use(x)
 		if operand.constant {
@@ -43,14 +39,6 @@ func (w *writer) convert(v, x ssa.Value) {
 			return list(args[0].Convert(to))
 		}), w.operand(x))
 	}
-}
-
-// roundOnce converts an integer to float32. reflect goes by way of float64, and so rounds twice.
-func roundOnce(v reflect.Value) float32 {
-	if v.CanInt() {
-		return float32(v.Int())
-	}
-	return float32(v.Uint())
 }
 
 // changeType converts between types with the same underlying type, most of which have the same plain form.
@@ -83,13 +71,18 @@ func (w *writer) sliceToArrayPointer(in *ssa.SliceToArrayPointer) {
 	}), w.use(in.X))
 }
 
+// intValue converts an integer constant to int. One that is too large comes out negative, and so out of range.
+func intValue(c *ssa.Const) int {
+	if is(c.Type(), types.IsUnsigned) {
+		return int(c.Uint64())
+	}
+	return int(c.Int64())
+}
+
 // asInt returns an index or a size, of any integer type, as an int that may be used many times.
 func (w *writer) asInt(v ssa.Value) expr {
 	if c, ok := v.(*ssa.Const); ok {
-		if is(c.Type(), types.IsUnsigned) {
-			return w.literal(int(c.Uint64()))
-		}
-		return w.literal(int(c.Int64()))
+		return w.literal(intValue(c))
 	}
 	if w.plain(v.Type()) == intType {
 		return w.name(v)

@@ -35,7 +35,8 @@ func compile(source string, symbols map[string]reflect.Value) (run code, err err
 	}()
 	// yaegi writes a line to its stderr for each frame that a panic passes.
 	interpreter := interp.New(interp.Options{Stdin: strings.NewReader(""), Stdout: io.Discard, Stderr: io.Discard, Args: []string{}})
-	if err := interpreter.Use(interp.Exports{"host/host": symbols}); err != nil {
+	hooks := map[string]reflect.Value{"convert": reflect.ValueOf(numberConverter)}
+	if err := interpreter.Use(interp.Exports{"host/host": symbols, "github.com/traefik/yaegi/yaegi": hooks}); err != nil {
 		return nil, err
 	}
 	if _, err := interpreter.Eval("package main; import . \"host\"; " + source); err != nil {
