@@ -128,6 +128,7 @@ func TestLabWithoutPythonSaysWhatToDo(t *testing.T) {
 
 // standInPython makes an "environment" that holds a copy of itself, and has JupyterLab once pip has run there.
 const standInPython = `#!/bin/sh
+[ "$1" = -I ] && shift
 echo "$@" >> calls
 case "$*" in
 "-c import jupyterlab") test -e "$0.lab" ;;

@@ -118,22 +118,23 @@ func (l Lab) findLab(ctx context.Context) ([]string, error) {
 	if runtime.GOOS == "windows" {
 		private = filepath.Join(environment, "Scripts", "python.exe")
 	}
-	if !exists(complete) || !succeeds(private, "-c", "import jupyterlab") {
+	// -I keeps Python files in the user's folder from shadowing the environment's.
+	if !exists(complete) || !succeeds(private, "-I", "-c", "import jupyterlab") {
 		if !found {
 			return nil, errNoPython
 		}
 		fmt.Fprintf(l.Out, "JupyterLab was not found. Installing it with pip, once, in a private environment:\n  %s\nDelete that folder to remove it.\n", environment)
-		if err := l.command(ctx, python, "-m", "venv", "--clear", environment).Run(); err != nil {
+		if err := l.command(ctx, python, "-I", "-m", "venv", "--clear", environment).Run(); err != nil {
 			return nil, fmt.Errorf("%s cannot make a virtual environment (Debian and Ubuntu: apt install python3-venv): %w", python, err)
 		}
-		if err := l.command(ctx, private, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", labRequirement).Run(); err != nil {
+		if err := l.command(ctx, private, "-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", labRequirement).Run(); err != nil {
 			return nil, fmt.Errorf(`pip could not install JupyterLab, which needs the network once; "hindcast run" works without it: %w`, err)
 		}
 		if err := os.WriteFile(complete, nil, 0o644); err != nil {
 			return nil, err
 		}
 	}
-	return []string{private, "-m", "jupyterlab"}, nil
+	return []string{private, "-I", "-m", "jupyterlab"}, nil
 }
 
 func (l Lab) command(ctx context.Context, program string, arguments ...string) *exec.Cmd {
