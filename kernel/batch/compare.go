@@ -90,8 +90,11 @@ func (c comparer) output(stored, fresh ipynb.Output) string {
 	// Backwards, text/plain comes first, and it is the easiest to read.
 	for _, mime := range slices.Backward(slices.Sorted(maps.Keys(stored.Data))) {
 		compare := c.text
-		if mime == "image/png" {
+		switch mime {
+		case "image/png":
 			compare = c.picture
+		case "text/html":
+			compare = c.markup
 		}
 		if difference := compare(asText(stored.Data[mime]), asText(fresh.Data[mime])); difference != "" {
 			return mime + ", " + difference
@@ -112,9 +115,15 @@ func asText(value any) string {
 }
 
 var (
-	number   = regexp.MustCompile(`[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`)
-	cellName = regexp.MustCompile(`In\[\d+\]`)
+	number         = regexp.MustCompile(`[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`)
+	cellName       = regexp.MustCompile(`In\[\d+\]`)
+	tableCellStyle = regexp.MustCompile(`(<t[dh]) style="[^"]*"`)
 )
+
+// markup ignores how table cells are laid out, which can follow the sign of a rounded zero.
+func (c comparer) markup(stored, fresh string) string {
+	return c.text(tableCellStyle.ReplaceAllString(stored, "$1"), tableCellStyle.ReplaceAllString(fresh, "$1"))
+}
 
 func (c comparer) text(stored, fresh string) string {
 	if stored == fresh {

@@ -42,6 +42,14 @@ func TestTextIsComparedNumberByNumber(t *testing.T) {
 	}
 }
 
+func TestTableCellsAreComparedByContent(t *testing.T) {
+	const stored = `<td style="text-align:right;white-space:nowrap">-0.00</td>`
+	c := comparer{DefaultTolerance}
+	if c.markup(stored, `<td style="text-align:right">0.00</td>`) != "" || c.markup(stored, `<td style="text-align:right">0.01</td>`) == "" {
+		t.Error("the style decided, not the number")
+	}
+}
+
 func TestWhatALiveKernelSavedMatchesABatchRun(t *testing.T) {
 	stream := func(name, text string) ipynb.Output { return ipynb.Output{Type: "stream", Name: name, Text: text} }
 	display := func(text string) ipynb.Output {
