@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hindcast/mcp/met"
 	"hindcast/mcp/windfarm"
 )
@@ -84,9 +86,11 @@ func (m *plantMeter) add(ctx context.Context, plant windfarm.Plant, measured *me
 }
 
 func (m *plantMeter) meanPower(plant int, speeds []float64) float64 {
-	sum, powers, factors := 0.0, m.tables[plant], m.factors[plant]
-	for k, speed := range speeds {
-		sum += powers.Power(speed*factors[k], m.directions[k])
+	var atHub [512]float64
+	sum := 0.0
+	for from := 0; from < len(speeds); from += len(atHub) {
+		to := min(from+len(atHub), len(speeds))
+		sum += m.tables[plant].SumPower(floats.MulTo(atHub[:to-from], speeds[from:to], m.factors[plant][from:to]), m.directions[from:to])
 	}
 	return sum / float64(len(speeds))
 }

@@ -73,6 +73,29 @@ func (t *PowerTable) Power(speed, direction float64) float64 {
 	return t.lookUp(speed*t.scale, direction)
 }
 
+// SumPower returns the sum of Power over pairs of a speed and a direction, several times
+// faster than calling it for each. It is NaN if the slices differ in length.
+func (t *PowerTable) SumPower(speeds, directions []float64) float64 {
+	if !t.solved() || len(speeds) != len(directions) {
+		return math.NaN()
+	}
+	sum, powers, columns := 0.0, t.powers, t.columns
+	perSpeed, last := t.scale*t.perUnit, float64(columns-2)
+	for i, speed := range speeds {
+		x, direction := speed*perSpeed, directions[i]
+		if !(x >= 0 && x < last && direction >= 0 && direction < 360) {
+			sum += t.lookUp(speed*t.scale, direction)
+			continue
+		}
+		column, degree := int(x), int(direction)
+		x -= float64(column)
+		cell := powers[degree*columns+column:][:columns+2]
+		near, far := cell[0]+x*(cell[1]-cell[0]), cell[columns]+x*(cell[columns+1]-cell[columns])
+		sum += near + (direction-float64(degree))*(far-near)
+	}
+	return sum
+}
+
 // FreePower returns the power in kW that the plant's turbines would give without wakes.
 func (t *PowerTable) FreePower(speed float64) float64 {
 	if !t.solved() {

@@ -7,7 +7,7 @@ import "math"
 // cell's two-point Gauss rule, with y on its least-squares line. That is exact where a
 // cell holds one or two distinct x, and otherwise wherever the curve is straight across
 // a cell. An epoch then costs the same whatever the number of rows.
-const cells = 96
+const cells = 64
 
 type summary struct {
 	low, width float64
