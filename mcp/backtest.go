@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 )
 
@@ -142,7 +143,7 @@ func trainComponents(ctx context.Context, s *sample, methods []Method, userCode 
 		return nil, fmt.Errorf("%s has a weight of 0: leave it out", s.references[i].Name)
 	}
 	c := &components{methods, userCode, weights, make([]predictor, len(own)*len(methods))}
-	err = forEach(ctx, len(c.fits), userCode, func(i int) (err error) {
+	err = parallel.For(ctx, len(c.fits), userCode, func(i int) (err error) {
 		method, reference := methods[i%len(methods)], i/len(methods)
 		if c.fits[i], err = train(ctx, method, own[reference]); err != nil {
 			return fmt.Errorf("%v on %s: %w", method, s.references[reference].Name, err)
@@ -181,7 +182,7 @@ func (c *components) terms(ctx context.Context, f *frame, rows []int, offset []f
 		scale[k] = 1 / scale[k]
 	}
 	columns := make([][]float64, len(c.fits))
-	err := forEach(ctx, len(columns), c.userCode, func(i int) (err error) {
+	err := parallel.For(ctx, len(columns), c.userCode, func(i int) (err error) {
 		columns[i], err = c.speeds(ctx, i, f, rows)
 		weight := c.weights[i/len(c.methods)]
 		for k, speed := range columns[i] {

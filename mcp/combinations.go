@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/internal/quadratic"
 	"hindcast/mcp/progress"
 	"hindcast/mcp/windfarm"
@@ -35,8 +36,8 @@ type CombinationSearch struct {
 	Weights []float64
 	// Plants are those whose power is scored. The default is nine GE 1.5 XLE, and nine GE 2.5 XL.
 	Plants []windfarm.Plant
-	// Folds is the number of blocks of time in the cross-validation, up to 20. The default is 5.
-	Folds int
+	// Blocks is the number of blocks of time in the cross-validation, up to 20. The default is 5.
+	Blocks int
 	// Keep is the number of combinations that get every metric, up to 65,536. The default is 1,024.
 	// Where there are more, all are ranked by RMSE and the best are kept.
 	Keep int
@@ -48,7 +49,7 @@ type CombinationSearch struct {
 // as the paper does, and the one that cross-validation picks from the period alone.
 //
 // It takes up to 16,777,216 combinations, which is four methods at 12 references.
-func (study Study) SearchCombinations(ctx context.Context, search CombinationSearch) (*CombinationResults, error) {
+func (study Study) SearchCombinations(ctx context.Context, search CombinationSearch) (*CombinationResult, error) {
 	r, err := study.newCombinationRun(ctx, search)
 	if err != nil {
 		return nil, err
@@ -57,7 +58,7 @@ func (study Study) SearchCombinations(ctx context.Context, search CombinationSea
 	defer task.Finish()
 
 	periods := make([]searchedPeriod, len(r.hours))
-	err = forEach(ctx, len(periods), r.userCode, func(job int) (err error) {
+	err = parallel.For(ctx, len(periods), r.userCode, func(job int) (err error) {
 		i := len(periods) - 1 - job // the longest first, so that the cores finish together
 		if periods[i], err = r.searchPeriod(ctx, i); err != nil {
 			return fmt.Errorf("in the first %d hours: %w", r.hours[i], err)
@@ -95,7 +96,7 @@ type combinationRun struct {
 func (study Study) newCombinationRun(ctx context.Context, search CombinationSearch) (r *combinationRun, err error) {
 	r = &combinationRun{
 		hybrid: Hybrid{Weighting: search.Weighting, Weights: slices.Clone(search.Weights)},
-		total:  1, folds: cmp.Or(search.Folds, 5), keep: cmp.Or(search.Keep, 1024),
+		total:  1, folds: cmp.Or(search.Blocks, 5), keep: cmp.Or(search.Keep, 1024),
 	}
 	if r.methods, r.userCode, err = searchMethods(search.Methods); err != nil {
 		return nil, err
@@ -110,7 +111,7 @@ func (study Study) newCombinationRun(ctx context.Context, search CombinationSear
 		}
 	}
 	if r.folds < 2 || r.folds > maxSearchFolds {
-		return nil, fmt.Errorf("the search's Folds is %d: it must be from 2 to %d", r.folds, maxSearchFolds)
+		return nil, fmt.Errorf("the search's Blocks is %d: it must be from 2 to %d", r.folds, maxSearchFolds)
 	}
 	if r.keep < 1 || r.keep > maxKeptCombinations {
 		return nil, fmt.Errorf("the search's Keep is %d: it must be from 1 to %d", r.keep, maxKeptCombinations)
@@ -195,7 +196,7 @@ func (r *combinationRun) addErrors(ctx context.Context, form *quadratic.Form, f 
 
 // keepBest lists the combinations with the least mean square error over all the periods,
 // and after them any other that is some period's best or pick.
-func (r *combinationRun) keepBest(ctx context.Context, periods []searchedPeriod) (*CombinationResults, error) {
+func (r *combinationRun) keepBest(ctx context.Context, periods []searchedPeriod) (*CombinationResult, error) {
 	overall := r.newForm()
 	for _, p := range periods {
 		overall.Add(p.test)
@@ -210,7 +211,7 @@ func (r *combinationRun) keepBest(ctx context.Context, periods []searchedPeriod)
 		}
 		return slices.Index(ways, way)
 	}
-	results := &CombinationResults{Backtest: r.describe(r.scorer.plants), Searched: r.total}
+	results := &CombinationResult{Backtest: r.describe(r.scorer.plants), Searched: r.total}
 	for _, p := range periods {
 		results.Best, results.Picked = append(results.Best, place(p.best)), append(results.Picked, place(p.picked))
 	}
@@ -237,7 +238,7 @@ func (r *combinationRun) scoreKept(ctx context.Context, kept []Combination, peri
 		return err
 	}
 	const batch = 32
-	return forEach(ctx, (len(kept)+batch-1)/batch, false, func(job int) error {
+	return parallel.For(ctx, (len(kept)+batch-1)/batch, false, func(job int) error {
 		sum := make([]float64, len(r.test.rows))
 		for _, c := range kept[job*batch : min(len(kept), (job+1)*batch)] {
 			if err := ctx.Err(); err != nil {

@@ -10,8 +10,8 @@ import (
 	"hindcast/mcp/table"
 )
 
-// CombinationResults is the outcome of Study.SearchCombinations.
-type CombinationResults struct {
+// CombinationResult is the outcome of Study.SearchCombinations.
+type CombinationResult struct {
 	Backtest
 	// Searched is the number of combinations that were ranked.
 	Searched int
@@ -35,7 +35,7 @@ type Combination struct {
 }
 
 // Table is the paper's Table 2, with the cross-validated pick under each period's best.
-func (r *CombinationResults) Table() *table.Table {
+func (r *CombinationResult) Table() *table.Table {
 	t := &table.Table{
 		Title:   titled(fmt.Sprintf("Best of %s at %s", counted(r.Searched, "combination"), r.Target), r.Simulated),
 		Columns: []table.Column{{Name: "Period", Unit: "h"}, {Name: "Chosen by"}},
@@ -60,12 +60,12 @@ func (r *CombinationResults) Table() *table.Table {
 }
 
 // String returns the table as text.
-func (r *CombinationResults) String() string { return r.Table().String() }
+func (r *CombinationResult) String() string { return r.Table().String() }
 
 // Spread shows how much the choice of methods matters: for each metric's mean over the
 // periods, its lowest and highest among the kept combinations, and their difference
 // as a share of the lowest.
-func (r *CombinationResults) Spread() *table.Table {
+func (r *CombinationResult) Spread() *table.Table {
 	t := &table.Table{
 		Title: titled(fmt.Sprintf("Spread over %s at %s", counted(len(r.Combinations), "combination"), r.Target), r.Simulated),
 		Columns: []table.Column{

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/progress"
 	"hindcast/mcp/table"
 	"hindcast/mcp/windfarm"
@@ -182,7 +183,7 @@ func predictFolds(ctx context.Context, methods []Method, folds []fold, serial bo
 	ctx, task := progress.Start(ctx, "Comparing methods", jobs)
 	defer task.Finish()
 	pieces, errs := make([][]float64, jobs), make([]error, jobs)
-	err = forEach(ctx, jobs, serial, func(job int) error {
+	err = parallel.For(ctx, jobs, serial, func(job int) error {
 		pieces[job], errs[job] = folds[job%len(folds)].predict(ctx, methods[job/len(folds)])
 		task.Add(1)
 		return ctx.Err()

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 	"hindcast/mcp/progress"
 )
@@ -115,7 +116,7 @@ func TestUsersFunctionsRunOnTheCallersGoroutine(t *testing.T) {
 func TestForEachReportsTheFirstFailure(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
 	later := make(chan struct{})
-	err := forEach(t.Context(), 100, false, func(i int) error {
+	err := parallel.For(t.Context(), 100, false, func(i int) error {
 		switch i {
 		case 3:
 			<-later
@@ -133,7 +134,7 @@ func TestForEachReportsTheFirstFailure(t *testing.T) {
 			t.Errorf("recovered %v", got)
 		}
 	}()
-	forEach(t.Context(), 10, false, func(int) error { panic("fault") })
+	parallel.For(t.Context(), 10, false, func(int) error { panic("fault") })
 }
 
 func TestDrawsAreUniformAndIndependent(t *testing.T) {

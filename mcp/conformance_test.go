@@ -27,20 +27,23 @@ var ratioOfSums = Custom{Name: "ratio of sums", Train: func(reference, target []
 	return func(speed float64) float64 { return speed * y / x }, nil
 }}
 
-var classicMethods = []Method{
+var conformingMethods = []Method{
 	Linear{}, Linear{ThroughOrigin: true, Cutoff: 3}, Orthogonal{}, VarianceRatio{}, Ratio{}, Vector{},
 	VerticalSlice{}, NonlinearMoments{}, Matrix{Seed: math.MaxUint64}, Mortimer{}, SpeedSort{}, QuantileMap{},
 	WeibullKernel{}, WeibullRegression{},
 	BayesNet{}, BayesNet{Structure: TreeStructure, Sectors: 8}, BayesNet{Structure: NaiveStructure, PosteriorMean: true},
 	Sectors{}, Hybrid{}, Hybrid{Method: Sectors{N: 4, Method: VarianceRatio{}}}, ratioOfSums,
+	ANN{}, ANN{Hidden: 3, Seed: 7}, Hybrid{Method: Sectors{N: 4, Method: ANN{}}},
+	SVR{}, SVR{C: 10, Epsilon: 0.05, Gamma: 0.2}, SVR{Inputs: Speeds}, SVR{Inputs: SpeedsDirectionsAndDensities},
+	Sectors{N: 4, Method: SVR{Inputs: SpeedsAndDirections}},
+	MultipleLinear{}, MultipleLinear{Inputs: SpeedsDirectionsAndDensities}, MultipleLinear{Inputs: SpeedsAndDirections, Select: true},
+	Auto{}, Auto{TrustReferences: true, CopyDirection: true},
 }
-
-func conformingMethods() []Method { return slices.Concat(classicMethods, learnedMethods, autoMethods) }
 
 // Only this package can have a train method, so its receivers are all the Methods there are.
 func TestEveryMethodIsInTheConformanceTest(t *testing.T) {
 	listed := map[string]bool{}
-	for _, method := range conformingMethods() {
+	for _, method := range conformingMethods {
 		listed[reflect.TypeOf(method).Name()] = true
 	}
 	found := 0
@@ -88,7 +91,7 @@ func TestConformance(t *testing.T) {
 		{"saved and loaded", survivesSaving},
 		{"interrupt", obeysInterrupt},
 	}
-	for _, method := range conformingMethods() {
+	for _, method := range conformingMethods {
 		for _, check := range checks {
 			t.Run(method.String()+"/"+check.name, func(t *testing.T) { check.run(t, method) })
 		}

@@ -9,8 +9,8 @@ import (
 	"hindcast/mcp/table"
 )
 
-// Provenance says what an estimate from one reference was made of.
-type Provenance struct {
+// Basis says what an estimate from one reference was made of.
+type Basis struct {
 	Target    string   // the site's name
 	Reference string   // the reference's name
 	N         int      // concurrent records
@@ -20,18 +20,18 @@ type Provenance struct {
 }
 
 // firstReference aligns the target with the first reference, for the estimates that are not a Method.
-func (study Study) firstReference() (*sample, Provenance, error) {
+func (study Study) firstReference() (*sample, Basis, error) {
 	if err := study.validate(); err != nil {
-		return nil, Provenance{}, err
+		return nil, Basis{}, err
 	}
 	s, err := study.first().align()
 	if err != nil {
-		return nil, Provenance{}, err
+		return nil, Basis{}, err
 	}
 	if _, _, err := s.pairsAbove(0); err != nil {
-		return nil, Provenance{}, err
+		return nil, Basis{}, err
 	}
-	p := Provenance{
+	p := Basis{
 		Target: s.site.Name, Reference: s.references[0].Name, N: len(s.rows), Simulated: s.simulated,
 		Notes: append(s.provenance(), fmt.Sprintf("The long term is %s UTC.", s.grid())), Warnings: study.diagnose(context.Background(), s),
 	}
@@ -39,7 +39,7 @@ func (study Study) firstReference() (*sample, Provenance, error) {
 	return s, p, nil
 }
 
-func (p Provenance) newTable(method string, columns ...table.Column) *table.Table {
+func (p Basis) newTable(method string, columns ...table.Column) *table.Table {
 	return &table.Table{
 		Title:   titled(fmt.Sprintf("%s for %s from %s", method, p.Target, p.Reference), p.Simulated),
 		Columns: columns, Notes: slices.Clone(p.Notes), Warnings: slices.Clone(p.Warnings),
@@ -58,14 +58,14 @@ type CorotisEstimate struct {
 	ReferenceDeviation float64 // σx, likewise
 	Correlation        float64 // r, likewise
 
-	Provenance // what it was made of
+	Basis // what it was made of
 }
 
 // Corotis estimates the target's long-term mean from the first reference, by
 // Carta's Eq. 2. The concurrent period's correlation and deviations stand in for
 // the long term's, which makes it least squares at the reference's long-term mean.
 func (study Study) Corotis() (*CorotisEstimate, error) {
-	s, provenance, err := study.firstReference()
+	s, basis, err := study.firstReference()
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +74,7 @@ func (study Study) Corotis() (*CorotisEstimate, error) {
 		Mean: m.meanY + leastSquaresSlope(m)*(longTerm-m.meanX), RatioMean: m.meanY * longTerm / m.meanX,
 		TargetMean: m.meanY, ReferenceMean: m.meanX, ReferenceLongTerm: longTerm,
 		TargetDeviation: math.Sqrt(m.varY), ReferenceDeviation: math.Sqrt(m.varX), Correlation: m.correlation(),
-		Provenance: provenance,
+		Basis: basis,
 	}, nil
 }
 

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 	"hindcast/mcp/progress"
 )
@@ -80,7 +81,7 @@ func (h Hindcast) Run(ctx context.Context, methods ...Method) (*HindcastResult, 
 
 	ctx, task := progress.Start(ctx, "Hindcast", len(trials))
 	defer task.Finish()
-	err = forEach(ctx, len(trials), serial, func(i int) error {
+	err = parallel.For(ctx, len(trials), serial, func(i int) error {
 		defer task.Add(1)
 		err := trials[i].run(ctx, methods, h.Intervals)
 		if isUnfit(err) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 )
 
@@ -100,7 +101,7 @@ func (m Hybrid) train(ctx context.Context, s *sample) (predictor, error) {
 	}
 	methods := m.components()
 	fit := &blend{Components: make([]component, n)}
-	err = forEach(ctx, n, m.traits().userCode, func(i int) error {
+	err = parallel.For(ctx, n, m.traits().userCode, func(i int) error {
 		own, method := s.only(i), methods[i%len(methods)]
 		c := &fit.Components[i]
 		c.Reference, c.Records = own.references[0].Name, len(own.rows)

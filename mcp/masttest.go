@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 	"hindcast/mcp/progress"
 	"hindcast/mcp/table"
@@ -116,7 +117,7 @@ func (t MastTest) Run(ctx context.Context, methods ...Method) (*MastResult, erro
 			Pair: pair, Target: s.site.Name, Reference: s.references[0].Name,
 			Records: len(s.rows), Overlap: time.Duration(len(s.rows)) * s.step, R2: math.Pow(newMoments(s.pairs()).correlation(), 2),
 		}
-		err = forEach(ctx, len(methods), needs.userCode, func(i int) (err error) {
+		err = parallel.For(ctx, len(methods), needs.userCode, func(i int) (err error) {
 			c := &result.Cases[pair*len(methods)+i]
 			*c = shared
 			c.Method = methods[i].String()

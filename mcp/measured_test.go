@@ -79,7 +79,7 @@ func TestOrthogonalAndKendallAgreeWithSciPy(t *testing.T) {
 func BenchmarkFit(b *testing.B) {
 	stations := succeeds(met.Simulator{}.Network()).Stations
 	study := Study{Target: stations[0].Years(2011, 2011), References: stations[1:]}
-	for _, method := range classicMethods {
+	for _, method := range conformingMethods {
 		used := study
 		if !method.traits().manyReferences {
 			used = study.first()

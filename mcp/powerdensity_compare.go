@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/internal/significance"
 	"hindcast/mcp/progress"
 	"hindcast/mcp/table"
@@ -144,7 +145,7 @@ func crossValidatePlans(ctx context.Context, plans []routePlan, folds []fold) ([
 	ctx, task := progress.Start(ctx, "Cross-validating power density", len(distinct)*len(folds))
 	defer task.Finish()
 	outcomes, reports := make([][]float64, len(distinct)*len(folds)), make([]report, len(distinct)*len(folds))
-	err := forEach(ctx, len(outcomes), false, func(job int) error {
+	err := parallel.For(ctx, len(outcomes), false, func(job int) error {
 		f := folds[job%len(folds)]
 		fit, result, err := distinct[job/len(folds)].run(ctx, f.train, f.test.rows)
 		if err != nil {

@@ -98,7 +98,7 @@ func TestThePickIgnoresTheTestRecords(t *testing.T) {
 func TestAMillionCombinationsKeepOnlyTheBest(t *testing.T) {
 	study := gappyBacktest()
 	study.References = slices.Repeat(study.References, 5)[:10]
-	search := CombinationSearch{Hours: []int{300}, Folds: 2, Keep: 50, Plants: searchPlants}
+	search := CombinationSearch{Hours: []int{300}, Blocks: 2, Keep: 50, Plants: searchPlants}
 	results := succeeds(study.SearchCombinations(t.Context(), search))
 	if results.Searched != 1<<20 || len(results.Combinations) > 52 {
 		t.Errorf("kept %d of %d", len(results.Combinations), results.Searched)
@@ -180,8 +180,8 @@ func TestSearchRefusals(t *testing.T) {
 		_, err = study.SearchSectors(t.Context(), SectorSearch{Methods: search.Methods, Hours: search.Hours, Weights: search.Weights, Plants: search.Plants})
 		wantRefusal(t, err, phrase)
 	}
-	_, err := study.SearchCombinations(t.Context(), CombinationSearch{Folds: 1})
-	wantRefusal(t, err, "Folds is 1")
+	_, err := study.SearchCombinations(t.Context(), CombinationSearch{Blocks: 1})
+	wantRefusal(t, err, "Blocks is 1")
 	_, err = study.SearchSectors(t.Context(), SectorSearch{Sectors: []int{4, 0}})
 	wantRefusal(t, err, "sectors is 0")
 	study.Target.Direction = nil

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 )
 
@@ -99,7 +100,7 @@ func (m Sectors) train(ctx context.Context, s *sample) (predictor, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = forEach(ctx, n+1, inner.traits().userCode, func(job int) (err error) {
+	err = parallel.For(ctx, n+1, inner.traits().userCode, func(job int) (err error) {
 		if job == 0 {
 			fit.All.predictor, err = train(ctx, inner, s)
 			return err

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 	"hindcast/mcp/progress"
 	"hindcast/mcp/table"
@@ -39,8 +40,8 @@ type SectorSearch struct {
 	Plants []windfarm.Plant
 }
 
-// SectorResults is the outcome of Study.SearchSectors.
-type SectorResults struct {
+// SectorResult is the outcome of Study.SearchSectors.
+type SectorResult struct {
 	Backtest
 	// Cases go by number of sectors, then by method, with the hybrid before the single reference.
 	Cases []SectorCase
@@ -60,7 +61,7 @@ type SectorCase struct {
 // SearchSectors is a back-test, so the study's Target is the site's whole record. Each
 // correlation period is its first so many hours, and every score is on the records after
 // the longest at which the first reference has a speed.
-func (study Study) SearchSectors(ctx context.Context, search SectorSearch) (*SectorResults, error) {
+func (study Study) SearchSectors(ctx context.Context, search SectorSearch) (*SectorResult, error) {
 	methods, userCode, err := searchMethods(search.Methods)
 	if err != nil {
 		return nil, err
@@ -94,7 +95,7 @@ func (study Study) SearchSectors(ctx context.Context, search SectorSearch) (*Sec
 	}
 
 	r := sectorRun{backtest: b, scorer: newScorer(b.test, plants), userCode: userCode, hybrid: hybrid}
-	results := &SectorResults{Backtest: b.describe(plants)}
+	results := &SectorResult{Backtest: b.describe(plants)}
 	results.Warnings = append(results.Warnings, study.diagnose(ctx, s)...)
 	results.Notes = append(results.Notes, fmt.Sprintf("The single reference is %s.", s.references[0].Name),
 		fmt.Sprintf("A sector with fewer than %d records, and a record without a direction, take the all-direction fit.", defaultSectorRecords))
@@ -127,7 +128,7 @@ func (study Study) SearchSectors(ctx context.Context, search SectorSearch) (*Sec
 	jobs := len(r.methods) * len(b.hours)
 	ctx, task := progress.Start(ctx, "Searching sectors", jobs)
 	defer task.Finish()
-	err = forEach(ctx, jobs, userCode, func(job int) error {
+	err = parallel.For(ctx, jobs, userCode, func(job int) error {
 		i, period := job%len(r.methods), job/len(r.methods)
 		if err := r.score(ctx, r.methods[i], period, &results.Cases[2*i], &results.Cases[2*i+1]); err != nil {
 			return fmt.Errorf("in the first %d hours: %w", b.hours[period], err)
@@ -180,7 +181,7 @@ func (r sectorRun) score(ctx context.Context, method Method, period int, hybrid,
 }
 
 // Table shows each case's metrics, as means over the correlation periods.
-func (r *SectorResults) Table() *table.Table {
+func (r *SectorResult) Table() *table.Table {
 	t := &table.Table{
 		Title: titled(fmt.Sprintf("Sectors at %s, as means over %s", r.Target, counted(len(r.Hours), "correlation period")), r.Simulated),
 		Columns: []table.Column{
@@ -206,4 +207,4 @@ func (r *SectorResults) Table() *table.Table {
 }
 
 // String returns the table as text.
-func (r *SectorResults) String() string { return r.Table().String() }
+func (r *SectorResult) String() string { return r.Table().String() }

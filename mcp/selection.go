@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/progress"
 )
 
@@ -48,7 +49,7 @@ func (r regressor) eliminate(ctx context.Context, d design) (kept design, droppe
 	// validate returns the error without one feature, or with all of them for −1.
 	validate := func(omit int) (float64, error) {
 		var squares [diazFolds]float64
-		err := forEach(ctx, diazFolds, false, func(i int) (err error) {
+		err := parallel.For(ctx, diazFolds, false, func(i int) (err error) {
 			train, test := trains[i], tests[i]
 			if omit >= 0 {
 				train, test = train.without(omit), test.without(omit)

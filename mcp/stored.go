@@ -28,11 +28,18 @@ func blankPredictor(kind string) predictor {
 		return new(sectored)
 	case "hybrid":
 		return new(blend)
+	case "network":
+		return new(networkCurve)
+	case "svr":
+		return new(svrCurve)
+	case "regression":
+		return new(regression)
+	case "auto":
+		return new(autoFit)
+	case "directed":
+		return new(directed)
 	}
-	if blank := blankLearnedPredictor(kind); blank != nil {
-		return blank
-	}
-	return blankAutoPredictor(kind)
+	return nil
 }
 
 // stored is a predictor that JSON can write and read back, with its kind.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 	"hindcast/mcp/progress"
 )
@@ -31,7 +32,7 @@ func (b *budget) addBackTest(ctx context.Context, task *progress.Task) error {
 		return nil
 	}
 	tests := make([]backTest, min(len(b.network.references), mostStandIns))
-	err := forEach(ctx, len(tests), b.method.traits().userCode, func(i int) (err error) {
+	err := parallel.For(ctx, len(tests), b.method.traits().userCode, func(i int) (err error) {
 		defer task.Add(1)
 		if tests[i], err = b.playTarget(ctx, i); isUnfit(err) {
 			return nil

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"hindcast/mcp/internal/breaks"
+	"hindcast/mcp/internal/parallel"
 	"hindcast/mcp/met"
 	"hindcast/mcp/progress"
 )
@@ -117,7 +118,7 @@ func (b *budget) addSampling(ctx context.Context, task *progress.Task) error {
 		return err
 	}
 	shifts := make([]yield, len(folds))
-	err = forEach(ctx, len(folds), b.method.traits().userCode, func(i int) (err error) {
+	err = parallel.For(ctx, len(folds), b.method.traits().userCode, func(i int) (err error) {
 		defer task.Add(1)
 		if shifts[i], err = b.shift(ctx, folds[i].train); err != nil {
 			return fmt.Errorf("without block %d of the campaign's %d: %w", i+1, len(folds), err)

@@ -17,7 +17,7 @@ type WeibullScaleEstimate struct {
 	Mean         float64         // speed, m/s
 	PowerDensity float64         // mean, W/m² in standard air
 
-	Provenance // what it was made of
+	Basis // what it was made of
 }
 
 // WeibullSector is the long-term distribution of the speeds above 0 from one sector.
@@ -41,11 +41,11 @@ func (study Study) WeibullScale(sectors int) (*WeibullScaleEstimate, error) {
 	if err := checkSectors(n); err != nil {
 		return nil, err
 	}
-	s, provenance, err := study.firstReference()
+	s, basis, err := study.firstReference()
 	if err != nil {
 		return nil, err
 	}
-	e := &WeibullScaleEstimate{Provenance: provenance}
+	e := &WeibullScaleEstimate{Basis: basis}
 	reference := s.references[0]
 	if n > 1 && reference.Direction == nil {
 		return nil, fmt.Errorf("%s has no directions, so it cannot be split into sectors: ask for 1", reference.Name)

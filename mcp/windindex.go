@@ -21,7 +21,7 @@ type WindIndexEstimate struct {
 	Index         float64          // the reference's mean power over those records, over its long-term mean power
 	Months        []WindIndexMonth // of the campaign
 
-	Provenance // what it was made of
+	Basis // what it was made of
 }
 
 // WindIndexMonth is one calendar month of the campaign, in UTC.
@@ -41,16 +41,16 @@ func (study Study) WindIndex(turbine *windfarm.Turbine) (*WindIndexEstimate, err
 	if err != nil {
 		return nil, err
 	}
-	s, provenance, err := study.firstReference()
+	s, basis, err := study.firstReference()
 	if err != nil {
 		return nil, err
 	}
 	x, y := s.pairs()
 	campaign, longTerm := meanTurbinePower(turbine, x, 1), meanTurbinePower(turbine, s.references[0].Speed, 1)
 	if campaign == 0 {
-		return nil, fmt.Errorf("the %s gives no power at %s during the campaign, so there is no index", turbine.Name, provenance.Reference)
+		return nil, fmt.Errorf("the %s gives no power at %s during the campaign, so there is no index", turbine.Name, basis.Reference)
 	}
-	e := &WindIndexEstimate{Turbine: turbine.Name, CampaignPower: meanTurbinePower(turbine, y, 1), Index: campaign / longTerm, Provenance: provenance}
+	e := &WindIndexEstimate{Turbine: turbine.Name, CampaignPower: meanTurbinePower(turbine, y, 1), Index: campaign / longTerm, Basis: basis}
 	e.MeanPower = e.CampaignPower / e.Index
 	e.AnnualEnergy = e.MeanPower * hoursInYear / 1000
 	for first, end := 0, 0; first < len(x); first = end {

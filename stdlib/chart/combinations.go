@@ -14,7 +14,7 @@ const mostCombinations = 1024
 // Combinations draws the result of a study's SearchCombinations, as Figures 3
 // to 5 of Zhang et al. do: a line for each combination against the correlation
 // period, in a panel for each metric. The default is the four of their Figure 3.
-func Combinations(results *mcp.CombinationResults, metrics ...Metric) (*Figure, error) {
+func Combinations(results *mcp.CombinationResult, metrics ...Metric) (*Figure, error) {
 	if results == nil || len(results.Combinations) == 0 || len(results.Hours) == 0 {
 		return nil, errMissing("search")
 	}
@@ -39,7 +39,7 @@ func Combinations(results *mcp.CombinationResults, metrics ...Metric) (*Figure, 
 	return f, err
 }
 
-func combinationsPanel(results *mcp.CombinationResults, g gauge) *Figure {
+func combinationsPanel(results *mcp.CombinationResult, g gauge) *Figure {
 	f := New(g.title, periodLabel, g.label)
 	var all pairs // one line, with a gap between combinations
 	for _, combination := range results.Combinations[:min(len(results.Combinations), mostCombinations)] {

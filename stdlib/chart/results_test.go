@@ -143,6 +143,6 @@ func TestEmptyResultsAreErrors(t *testing.T) {
 	refusesEmpty(t, func(h *met.Histogram) (*Figure, error) { return Cumulative(h) })
 	refusesEmpty(t, func(m *mcp.Model) (*Figure, error) { return Fit(t.Context(), m) })
 	refusesEmpty(t, func(w *windfarm.Turbine) (*Figure, error) { return PowerCurve(w) })
-	refusesEmpty(t, func(r *mcp.CombinationResults) (*Figure, error) { return Combinations(r) })
-	refusesEmpty(t, func(r *mcp.SectorResults) (*Figure, error) { return Sectors(r, RMSE) })
+	refusesEmpty(t, func(r *mcp.CombinationResult) (*Figure, error) { return Combinations(r) })
+	refusesEmpty(t, func(r *mcp.SectorResult) (*Figure, error) { return Sectors(r, RMSE) })
 }

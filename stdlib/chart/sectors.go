@@ -13,7 +13,7 @@ import (
 // Sectors draws the result of a study's SearchSectors, as Figures 6 and 8 of
 // Zhang et al. do: a metric against the correlation period, in a panel for each
 // number of sectors. Hybrids are solid lines, and single references dashed.
-func Sectors(results *mcp.SectorResults, metric Metric) (*Figure, error) {
+func Sectors(results *mcp.SectorResult, metric Metric) (*Figure, error) {
 	if results == nil || len(results.Cases) == 0 || len(results.Hours) == 0 {
 		return nil, errMissing("search")
 	}
@@ -43,7 +43,7 @@ func Sectors(results *mcp.SectorResults, metric Metric) (*Figure, error) {
 // SectorDistributions draws the result of a study's SearchSectors as Figure 7
 // of Zhang et al. does: the speed distribution that each method predicts from
 // the longest correlation period, with the measured one.
-func SectorDistributions(results *mcp.SectorResults) (*Figure, error) {
+func SectorDistributions(results *mcp.SectorResult) (*Figure, error) {
 	if results == nil || len(results.Cases) == 0 {
 		return nil, errMissing("search")
 	}
@@ -68,7 +68,7 @@ func SectorDistributions(results *mcp.SectorResults) (*Figure, error) {
 }
 
 // sectorPanels returns a panel for each number of sectors, all with the same axes.
-func sectorPanels(results *mcp.SectorResults, xLabel, yLabel string, begin func(*Figure), read func(mcp.SectorCase) (pairs, error)) ([]*Figure, error) {
+func sectorPanels(results *mcp.SectorResult, xLabel, yLabel string, begin func(*Figure), read func(mcp.SectorCase) (pairs, error)) ([]*Figure, error) {
 	var panels []*Figure
 	var methods []string
 	for i, c := range results.Cases {

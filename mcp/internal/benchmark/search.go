@@ -59,7 +59,7 @@ func searching(ctx context.Context, b bench) (job, error) {
 	}}, nil
 }
 
-func metricsInOrder(results *mcp.CombinationResults) []float64 {
+func metricsInOrder(results *mcp.CombinationResult) []float64 {
 	methods := []mcp.Method{mcp.Linear{}, mcp.VarianceRatio{}, mcp.ANN{}, mcp.SVR{}}
 	metrics := make([][]float64, results.Searched)
 	for _, c := range results.Combinations {

@@ -3,74 +3,67 @@ package parallel
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 	"sync"
 	"sync/atomic"
 )
 
-type nestedKey struct{}
-
-// Serial returns a context under which For keeps to the calling goroutine.
-func Serial(ctx context.Context) context.Context {
-	return context.WithValue(ctx, nestedKey{}, true)
-}
-
-// For runs job(0) … job(n−1) and waits for them. It stops handing out jobs once
-// ctx ends or one fails, and returns the error of the lowest number, so that the
-// outcome does not depend on the number of cores. The jobs' context is Serial.
-func For(ctx context.Context, n int, job func(ctx context.Context, i int) error) error {
+// For runs job(0) to job(n−1) on all cores, or in order on the caller's
+// goroutine when serial is set, as it must be for users' functions. Each job
+// writes only its own slot of a result. After a failure no further job starts,
+// and the failure of the lowest index is reported, so the outcome does not
+// depend on the number of cores. A job's panic resumes on the caller's goroutine.
+func For(ctx context.Context, n int, serial bool, job func(i int) error) error {
+	run := func(i int) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return job(i)
+	}
 	workers := min(n, runtime.GOMAXPROCS(0))
-	if workers <= 1 || ctx.Value(nestedKey{}) != nil {
+	if serial || workers < 2 {
 		for i := range n {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := job(ctx, i); err != nil {
+			if err := run(i); err != nil {
 				return err
 			}
 		}
-		return ctx.Err()
+		return nil
 	}
 
-	ctx = Serial(ctx)
 	var (
-		group  sync.WaitGroup
 		next   atomic.Int64
 		failed atomic.Bool
+		group  sync.WaitGroup
 		errs   = make([]error, n)
+		panics = make([]any, n)
 	)
+	attempt := func(i int) {
+		defer func() {
+			if panics[i] = recover(); panics[i] != nil || errs[i] != nil {
+				failed.Store(true)
+			}
+		}()
+		errs[i] = run(i)
+	}
 	for range workers {
 		group.Go(func() {
-			for !failed.Load() && ctx.Err() == nil {
+			for !failed.Load() {
 				i := int(next.Add(1)) - 1
 				if i >= n {
 					return
 				}
-				if errs[i] = guarded(ctx, i, job); errs[i] != nil {
-					failed.Store(true)
-				}
+				attempt(i)
 			}
 		})
 	}
 	group.Wait()
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	for _, err := range errs {
-		if err != nil {
-			return err
+	for i := range n {
+		if panics[i] != nil {
+			panic(panics[i])
+		}
+		if errs[i] != nil {
+			return errs[i]
 		}
 	}
 	return nil
-}
-
-// guarded turns a panic into an error, as nobody else could recover it on a worker's goroutine.
-func guarded(ctx context.Context, i int, job func(context.Context, int) error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error: %v", cause)
-		}
-	}()
-	return job(ctx, i)
 }

@@ -5,15 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"strings"
 	"sync/atomic"
 	"testing"
 )
 
 func TestEveryJobRunsOnce(t *testing.T) {
-	for _, ctx := range []context.Context{t.Context(), Serial(t.Context())} {
+	for _, serial := range []bool{false, true} {
 		runs := make([]int, 100)
-		if err := For(ctx, len(runs), func(_ context.Context, i int) error { runs[i]++; return nil }); err != nil {
+		if err := For(t.Context(), len(runs), serial, func(i int) error { runs[i]++; return nil }); err != nil {
 			t.Fatal(err)
 		}
 		for i, count := range runs {
@@ -26,7 +25,7 @@ func TestEveryJobRunsOnce(t *testing.T) {
 
 func TestTheLowestFailureIsReported(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
-	err := For(t.Context(), 100, func(_ context.Context, i int) error {
+	err := For(t.Context(), 100, false, func(i int) error {
 		if i >= 7 {
 			return fmt.Errorf("job %d", i)
 		}
@@ -35,16 +34,21 @@ func TestTheLowestFailureIsReported(t *testing.T) {
 	if err == nil || err.Error() != "job 7" {
 		t.Errorf("got %v, want job 7", err)
 	}
-	err = For(t.Context(), 4, func(context.Context, int) error { panic("broken") })
-	if err == nil || !strings.Contains(err.Error(), "broken") {
-		t.Errorf("got %v, want the panic", err)
-	}
+}
+
+func TestAPanicResumesOnTheCaller(t *testing.T) {
+	defer func() {
+		if cause := recover(); cause != "broken" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	_ = For(t.Context(), 4, false, func(int) error { panic("broken") })
 }
 
 func TestCancellingStopsTheJobs(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	var runs atomic.Int64
-	err := For(ctx, 10000, func(context.Context, int) error { runs.Add(1); cancel(); return nil })
+	err := For(ctx, 10000, false, func(int) error { runs.Add(1); cancel(); return nil })
 	if !errors.Is(err, context.Canceled) || int(runs.Load()) > runtime.GOMAXPROCS(0) {
 		t.Errorf("got %v after %d jobs", err, runs.Load())
 	}

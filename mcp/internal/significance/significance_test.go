@@ -41,7 +41,7 @@ func TestAgreesWithSciPy(t *testing.T) {
 		p = append(p, PairedPermutation(pairs[i][0], pairs[i][1]))
 	}
 	var want struct{ P, Adjusted []float64 }
-	prerequisite.AskPeer(t, "testdata/scipy_peer.py", pairs, &want)
+	prerequisite.AskPeer(t, "testdata/significance_peer.py", pairs, &want)
 	if !floats.EqualApprox(p, want.P, 1e-12) {
 		t.Errorf("p = %v, SciPy %v", p, want.P)
 	}

@@ -183,7 +183,7 @@ func chunkRows(centres int) int { return gauss.Padded(1 + chunk/(1+centres)) }
 
 func addBumps(ctx context.Context, sums []float64, points *gauss.Points, centres *gauss.Centres) error {
 	size := chunkRows(4 * centres.Len())
-	return parallel.For(ctx, (len(sums)+size-1)/size, func(_ context.Context, job int) error {
+	return parallel.For(ctx, (len(sums)+size-1)/size, false, func(job int) error {
 		centres.AddTo(sums[job*size:min(len(sums), (job+1)*size)], points, job*size)
 		return nil
 	})
@@ -198,7 +198,7 @@ func (m *Model) predictDual(ctx context.Context, columns [][]float64) ([]float64
 	n := len(columns[0])
 	predicted := make([]float64, gauss.Padded(n))
 	size := min(chunkRows(centres.Len()), 1024)
-	err := parallel.For(ctx, (n+size-1)/size, func(_ context.Context, job int) error {
+	err := parallel.For(ctx, (n+size-1)/size, false, func(job int) error {
 		first, count := job*size, min(size, n-job*size)
 		var points gauss.Points
 		row := make([]float64, len(columns))

@@ -20,7 +20,7 @@ var withheld = []string{
 	// These read object files, and are large.
 	"debug",
 	// These serve the kernel and the tests.
-	module + "/mcp/prerequisite", module + "/mcp/metio/provenance", module + "/stdlib/display/bundle",
+	module + "/mcp/atomicfile", module + "/mcp/prerequisite", module + "/mcp/metio/provenance", module + "/stdlib/display/bundle",
 }
 
 var gonum = []string{

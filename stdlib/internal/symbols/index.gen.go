@@ -119,7 +119,6 @@ var Paths = []string{
 	"hash/fnv",
 	"hash/maphash",
 	"hindcast/mcp",
-	"hindcast/mcp/atomicfile",
 	"hindcast/mcp/met",
 	"hindcast/mcp/metio",
 	"hindcast/mcp/progress",
@@ -429,8 +428,6 @@ func Of(path string) map[string]any {
 		return ofHashMaphash()
 	case "hindcast/mcp":
 		return ofHindcastMcp()
-	case "hindcast/mcp/atomicfile":
-		return ofHindcastMcpAtomicfile()
 	case "hindcast/mcp/met":
 		return ofHindcastMcpMet()
 	case "hindcast/mcp/metio":

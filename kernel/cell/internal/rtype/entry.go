@@ -28,6 +28,8 @@ var (
 )
 
 // stubs is the code of all entries, and is never called as such.
+//
+//lint:ignore U1000 the assembly refers to it
 func stubs()
 
 func firstStub() unsafe.Pointer

@@ -14,6 +14,7 @@ from harness import Outcome, peak_megabytes
 from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
+from jupyter_client.provisioning import LocalProvisioner
 
 TIMEOUT = 30
 STARTS, EARLIER_CELLS, TIMED_CELLS = 7, 300, 200
@@ -66,6 +67,7 @@ class Kernel:
                     asked = False
                 if not asked:
                     asked = bool(client.kernel_info())
+            assert isinstance(manager.provisioner, LocalProvisioner) and manager.provisioner.pid
             yield client, manager.provisioner.pid
         finally:
             client.stop_channels()
