@@ -29,12 +29,16 @@ func (w *writer) callInto(results []reflect.Type, function expr, args string) []
 	for i, t := range results {
 		registers[i] = w.newRegister(t)
 	}
-	if len(results) == 0 {
+	w.callTo(registers, function, args)
+	return registers
+}
+
+func (w *writer) callTo(registers []expr, function expr, args string) {
+	if len(registers) == 0 {
 		w.line("%s(%s)", function, args)
 	} else {
 		w.line("%s = %s(%s)", join(registers), function, args)
 	}
-	return registers
 }
 
 // bind makes results the value of v.
@@ -60,7 +64,7 @@ func (w *writer) call(in *ssa.Call) {
 	if builtin, ok := in.Call.Value.(*ssa.Builtin); ok && w.inlineBuiltin(in, builtin) {
 		return
 	}
-	if packageOf(callee) == check.Intrinsics && w.intrinsic(in, callee.Object().Name()) {
+	if packageOf(callee) == check.Intrinsics && w.intrinsic(in, callee.Object().Name()) || w.inline(in) {
 		return
 	}
 	function, _, args := w.callee(&in.Call)

@@ -2,7 +2,6 @@ package lower
 
 import (
 	"fmt"
-	"go/token"
 	"go/types"
 
 	"golang.org/x/tools/go/ssa"
@@ -102,7 +101,7 @@ func (w *writer) inRange(index, operand ssa.Value, length expr) expr {
 	if !w.firstCheck([2]ssa.Value{operand, index}) {
 		return i
 	}
-	if !nonNegative(index, map[ssa.Value]bool{}) {
+	if !atLeast(index, 0, map[ssa.Value]int{}) {
 		w.failIf(fmt.Sprintf("%s < %s", i, w.literal(0)), failIndex, i, length)
 	}
 	if !belowLength(index, operand, w.block) {
@@ -117,54 +116,4 @@ func pointee(t types.Type) types.Type {
 		return pointer.Elem()
 	}
 	return t
-}
-
-// nonNegative recognises counters that start at or above zero and only grow. It
-// ignores overflow, after which reflect's own test still stops the cell.
-func nonNegative(v ssa.Value, assumed map[ssa.Value]bool) bool {
-	if assumed[v] {
-		return true
-	}
-	switch v := v.(type) {
-	case *ssa.Const:
-		return intValue(v) >= 0
-	case *ssa.Phi:
-		assumed[v] = true
-		for _, edge := range v.Edges {
-			if !nonNegative(edge, assumed) {
-				return false
-			}
-		}
-		return true
-	case *ssa.BinOp:
-		if phi, ok := v.X.(*ssa.Phi); ok && phi.Comment == "rangeindex" && v.Op == token.ADD { // counts from -1
-			return true
-		}
-		grows := v.Op == token.ADD || v.Op == token.QUO || v.Op == token.REM
-		return grows && v.Type() == types.Typ[types.Int] && len(assumed) < 32 && nonNegative(v.X, assumed) && nonNegative(v.Y, assumed)
-	}
-	return lengthOf(v) != nil
-}
-
-// lengthOf returns x if v is len(x).
-func lengthOf(v ssa.Value) ssa.Value {
-	if call, ok := v.(*ssa.Call); ok {
-		if builtin, ok := call.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "len" {
-			return call.Call.Args[0]
-		}
-	}
-	return nil
-}
-
-// belowLength reports whether the way to block leads through a test that index < len(operand).
-func belowLength(index, operand ssa.Value, block *ssa.BasicBlock) bool {
-	for ; block.Idom() != nil; block = block.Idom() {
-		above := block.Idom()
-		if branch, ok := above.Instrs[len(above.Instrs)-1].(*ssa.If); ok && above.Succs[0] == block && len(block.Preds) == 1 {
-			if test, ok := branch.Cond.(*ssa.BinOp); ok && test.Op == token.LSS && test.X == index && lengthOf(test.Y) == operand {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -52,6 +52,14 @@ func TestEachFamily(t *testing.T) {
 			`func f(v []int) { for i := range v { v[i] = 0 } }`,
 			`r3 = len(r1); r2 = K; block1: r4 = r2 + K; if r4 < r3 { goto block2 }; goto block3; block2: r1[r4] = K; r2 = r4; if *stop { H(frame, K) }; goto block1; block3: return K`,
 		},
+		"bounds carry over to the neighbour before": {
+			`func f(v []int) { for i := 1; i < len(v); i++ { v[i] = v[i-1] } }`,
+			`r2 = K; block1: if r2 < len(r1) { goto block2 }; goto block3; block2: r3 = r2 - K; r1[r2] = r1[r3]; r2 = r2 + K; if *stop { H(frame, K) }; goto block1; block3: return K`,
+		},
+		"a loop gets a copy of a small function": {
+			`func g(a int) int { return a * a }; func f(a int) { for { a = g(a) } }`,
+			`r2 = r1; block1: if *H { goto copyr4 }; frame.At = K; r3 = F(r2); goto copyr5; copyr4: r6 = r2 * r2; r3 = r6; goto copyr5; copyr5: r2 = r3; if *stop { H(frame, K) }; goto block1`,
+		},
 		"control swaps through a register": {
 			`func f(a, b int) int { for a < 9 { a, b = b, a+b }; return a }`,
 			`r3 = r1; r4 = r2; block3: if r3 < K { goto block1 }; goto block2; block1: r5 = r3 + r4; r3 = r4; r4 = r5; if *stop { H(frame, K) }; goto block3; block2: return r3`,

@@ -46,6 +46,7 @@ type Program struct {
 	types   *runtypes.Maker
 
 	lowered   map[*ssa.Function]*machine.Function
+	leaves    map[*machine.Function]*leaf
 	functions map[string]*machine.Function            // by functionKey
 	variables map[string]map[string]*machine.Variable // by name, then by the key of the type
 	batch     *batch                                  // while lowering
@@ -57,6 +58,7 @@ func NewProgram(scope *check.Scope, m *machine.Machine, host Host) *Program {
 		host: host, scope: scope, machine: m,
 		ssa:       ssa.NewProgram(scope.Files.Set, ssa.InstantiateGenerics|ssa.BareInits|ssa.BuildSerially),
 		lowered:   map[*ssa.Function]*machine.Function{},
+		leaves:    map[*machine.Function]*leaf{},
 		functions: map[string]*machine.Function{},
 		variables: map[string]map[string]*machine.Variable{},
 	}
@@ -68,6 +70,7 @@ func NewProgram(scope *check.Scope, m *machine.Machine, host Host) *Program {
 // Close frees the program's variables, even if a library still holds on to one of its functions.
 func (p *Program) Close() {
 	p.types.Close()
+	clear(p.leaves)
 	for _, function := range p.functions {
 		function.Break(errClosed)
 	}

@@ -208,6 +208,7 @@ func (p *Program) define(fn *ssa.Function) {
 		}
 		return
 	}
+	w.offerLeaf(body)
 	if p.batch.replacing[function] {
 		p.batch.cell.updates = append(p.batch.cell.updates, func() { function.Define(body) })
 	} else {

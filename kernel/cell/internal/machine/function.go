@@ -31,6 +31,8 @@ type Body struct {
 	Results []reflect.Type
 	// Leaf says that the code neither calls, loops nor panics, and so takes no frame.
 	Leaf bool
+	// Current is true while this is its function's body. Copies of a leaf's code read it.
+	Current bool
 	// Code takes the captured variables, the arguments and the frame. It may return values beyond the results.
 	Code func(args []reflect.Value) []reflect.Value
 }
@@ -56,7 +58,12 @@ type Frame struct {
 func (m *Machine) NewFunction() *Function { return &Function{machine: m} }
 
 // Define replaces the function's body.
-func (f *Function) Define(body *Body) { f.body.Store(body) }
+func (f *Function) Define(body *Body) {
+	body.Current = true
+	if old := f.body.Swap(body); old != nil {
+		old.Current = false
+	}
+}
 
 // Defined reports whether the function has a body.
 func (f *Function) Defined() bool { return f.body.Load() != nil }
