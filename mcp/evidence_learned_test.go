@@ -3,6 +3,7 @@
 package mcp
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -43,13 +44,17 @@ func (a *averages) add(label string, figures ...float64) {
 	a.labels, a.rows[label] = appendNew(a.labels, label), append(a.rows[label], figures)
 }
 
+func (a *averages) mean(label string) []float64 {
+	sum := make([]float64, len(a.rows[label][0]))
+	for _, row := range a.rows[label] {
+		floats.AddScaled(sum, 1/float64(len(a.rows[label])), row)
+	}
+	return sum
+}
+
 func (a *averages) print() {
 	for _, label := range a.labels {
-		sum := make([]float64, len(a.rows[label][0]))
-		for _, row := range a.rows[label] {
-			floats.AddScaled(sum, 1/float64(len(a.rows[label])), row)
-		}
-		fmt.Printf("%-90s %.4f\n", label, sum)
+		fmt.Printf("%-90s %.4f\n", label, a.mean(label))
 	}
 }
 
@@ -120,7 +125,7 @@ func TestEvidenceDiaz(t *testing.T) {
 			c.Target, validMean(c.Measured), c.MAE.Methods[0], c.MAE.Adjusted[i][j], c.MAE.Table().Notes[0])
 	}
 	fmt.Println("MAE, MARE, R², mean ratio")
-	slices.SortFunc(means.labels, func(a, b string) int { return int(1000 * (means.rows[a][0][0] - means.rows[b][0][0])) })
+	slices.SortFunc(means.labels, func(a, b string) int { return cmp.Compare(means.mean(a)[0], means.mean(b)[0]) })
 	means.print()
 
 	for _, whole := range stationBacktests(t, 2014, 2015) {

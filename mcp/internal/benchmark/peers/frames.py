@@ -11,9 +11,9 @@ def load(folder: Path, arrow: bool) -> Outcome:
     def work() -> pd.DataFrame:
         if arrow:  # it parses the stamps as it reads, on every core
             return pd.read_csv(folder / "mast.csv", engine="pyarrow", index_col=0)
-        return pd.read_csv(
-            folder / "mast.csv", index_col=0, parse_dates=True, date_format="ISO8601"
-        )
+        frame = pd.read_csv(folder / "mast.csv")  # parse_dates would take twice as long
+        frame.index = pd.to_datetime(frame.pop("time"), utc=True, format="ISO8601")
+        return frame
 
     def arrange(frame: pd.DataFrame) -> Array:
         speeds = frame.iloc[:, 0].dropna()
