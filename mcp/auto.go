@@ -253,7 +253,7 @@ func (a *autoFit) noteRegression(s *sample, groups []int, solution ridge.Solutio
 	var penalties []string
 	for group, name := range autoGroupNames {
 		if group != ridge.Free && slices.Contains(groups, group) {
-			penalties = append(penalties, fmt.Sprintf("%s %.3g", name, solution.Penalties[group]))
+			penalties = append(penalties, fmt.Sprintf("%s %.7g", name, solution.Penalties[group]))
 		}
 	}
 	a.Notes = append(a.Notes,

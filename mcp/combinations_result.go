@@ -69,8 +69,9 @@ func (r *CombinationResult) Spread() *table.Table {
 	t := &table.Table{
 		Title: titled(fmt.Sprintf("Spread over %s at %s", counted(len(r.Combinations), "combination"), r.Target), r.Simulated),
 		Columns: []table.Column{
-			{Name: "Metric"}, {Name: "Lowest", Format: "%.4f"}, {Name: "Highest", Format: "%.4f"}, {Name: "Spread", Unit: "%", Format: "%.2f"},
+			{Name: "Metric"}, {Name: "Lowest"}, {Name: "Highest"}, {Name: "Spread", Unit: "%", Format: "%.2f"},
 		},
+		Notes: []string{"Each combination's figure is its mean over the correlation periods."},
 	}
 	if len(r.Combinations) == 0 {
 		return t
@@ -81,7 +82,11 @@ func (r *CombinationResult) Spread() *table.Table {
 			means[i] = stat.Mean(metric.of(c.PeriodScores), nil)
 		}
 		lowest, highest := floats.Min(means), floats.Max(means)
-		t.Rows = append(t.Rows, []any{metric.name, lowest, highest, 100 * quotient(highest-lowest, lowest)})
+		format := "%.4f"
+		if highest >= 100 {
+			format = "%.1f"
+		}
+		t.Rows = append(t.Rows, []any{metric.name, table.Number{Value: lowest, Format: format}, table.Number{Value: highest, Format: format}, 100 * quotient(highest-lowest, lowest)})
 	}
 	return t
 }

@@ -58,6 +58,9 @@ func (b *budget) addBackTest(ctx context.Context, task *progress.Task) error {
 	}
 	b.add("Season and drift, from a back-test", excess.times(1/float64(campaigns)).root())
 	b.notes = append(b.notes, fmt.Sprintf("Back-test: %s played the target, in %s of this length and season.", counted(stations, "reference"), counted(campaigns, "campaign")))
+	if excess[ofSpeed] <= 0 || excess[ofEnergy] <= 0 {
+		b.notes = append(b.notes, "Where the back-test's part is 0, its errors were no larger than the sampling of a campaign explains.")
+	}
 	return nil
 }
 

@@ -34,7 +34,7 @@ func newError(kind string, lines []string) *Error {
 func compileError(problems syntax.Problems) *Error {
 	var lines []string
 	for _, problem := range problems {
-		lines = append(lines, placed(problem.Place, problem.Message)...)
+		lines = append(lines, placed(problem.Place, withAdvice(problem))...)
 	}
 	return newError("compile error", lines)
 }

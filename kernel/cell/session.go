@@ -94,10 +94,14 @@ type Result struct {
 // Calls that leave out their context get ctx, and cancelling it interrupts the cell.
 func (s *Session) Run(ctx context.Context, name, source string) (result Result, err error) {
 	defer s.containFault(&err)
-	unit, err := s.scope.Check(&syntax.Cell{Name: name, Text: source})
+	text := &syntax.Cell{Name: name, Text: source}
+	unit, err := s.scope.Check(text)
 	cell, err := s.adopt(unit, err)
 	if err != nil {
 		return Result{}, err
+	}
+	for _, warning := range s.scope.LostFractions(unit, text) {
+		fmt.Fprintln(s.stderr, "warning:", strings.Join(placed(warning.Place, warning.Message), "\n"))
 	}
 
 	failure := s.machine.Run(ctx, cell.Run)

@@ -21,6 +21,9 @@ func Write(path string, data []byte, perm fs.FileMode) error {
 	if cause := errors.Unwrap(err); cause != nil {
 		err = cause // the wrapper would name the temporary file
 	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("cannot write %s, as its folder is missing: %w", path, err)
+	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
 

@@ -30,7 +30,7 @@ func TestWriteReplacesAndLeavesNothingBehind(t *testing.T) {
 func TestErrorNamesTheFileAndTheCause(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent", "result.csv")
 	err := atomicfile.Write(path, nil, 0o644)
-	if !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), path) {
+	if !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), path+", as its folder is missing") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"hindcast/kernel/cell/internal/syntax"
 )
 
-// Check checks a cell, and changes nothing in the scope. Its error is a syntax.Problems.
+// Check checks a cell, and changes no declaration in the scope. Its error is a syntax.Problems.
 func (s *Scope) Check(cell *syntax.Cell) (*Unit, error) { return s.check(cell, newChanges()) }
 
 // changes are what checking has found out about a cell's effect on earlier ones.
@@ -29,6 +29,7 @@ func newChanges() *changes {
 func (s *Scope) check(cell *syntax.Cell, changes *changes) (*Unit, error) {
 	for {
 		items, err := s.Files.ParseCell(cell)
+		s.noteAttempts(items)
 		if err != nil {
 			return nil, err
 		}

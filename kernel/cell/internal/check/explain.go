@@ -68,7 +68,11 @@ func (p *plan) hint(unit *Unit, e types.Error) string {
 	case selector != nil && selector.Sel == ident && strings.Contains(e.Msg, "undefined"):
 		return p.memberHint(unit, selector)
 	case strings.HasPrefix(e.Msg, "undefined: "):
-		return p.nameHint(unit, ident.Name, selector != nil)
+		return p.nameHint(unit, ident, parent)
+	case strings.HasSuffix(e.Msg, "(type) is not an expression"):
+		if name, _, _ := strings.Cut(plainMessage(e.Msg), " "); isStruct(unit.Info.TypeOf(ident)) || selector != nil && isStruct(unit.Info.TypeOf(selector)) {
+			return " (write " + name + "{})"
+		}
 	case strings.HasPrefix(e.Msg, "unknown field"):
 		for node := range ast.Preorder(unit.File) {
 			if literal, ok := node.(*ast.CompositeLit); ok && slices.Contains(literal.Elts, parent.(ast.Expr)) {
@@ -76,8 +80,16 @@ func (p *plan) hint(unit *Unit, e types.Error) string {
 			}
 		}
 	}
-	return p.outdatedHint(unit.Info.Uses[ident])
+	if hint := p.outdatedHint(unit.Info.Uses[ident]); hint != "" {
+		return hint
+	}
+	if m := oneForMany.FindStringSubmatch(plainMessage(e.Msg)); m != nil && m[2] == m[3] {
+		return fmt.Sprintf(" (write []%s{%s})", m[2], m[1])
+	}
+	return ""
 }
+
+var oneForMany = regexp.MustCompile(`^cannot use (.+) \(\w+ of (?:\w+ )?type (\S+)\) as \[\](\S+) value`)
 
 func identAround(file *ast.File, pos token.Pos) (ident *ast.Ident, parent ast.Node) {
 	ast.PreorderStack(file, nil, func(node ast.Node, stack []ast.Node) bool {
@@ -89,11 +101,28 @@ func identAround(file *ast.File, pos token.Pos) (ident *ast.Ident, parent ast.No
 	return ident, parent
 }
 
-func (p *plan) nameHint(unit *Unit, name string, selectedFrom bool) string {
+func isStruct(t types.Type) bool { return t != nil && structOf(t) != nil }
+
+func (s *Scope) noteAttempts(items []syntax.Item) {
+	for _, item := range items {
+		for _, name := range declaredVariables(item.Node) {
+			s.attempts[name.Name] = item.Cell
+		}
+		for _, e := range entriesOf(item) {
+			s.attempts[e.key] = item.Cell
+		}
+	}
+}
+
+func (p *plan) nameHint(unit *Unit, ident *ast.Ident, parent ast.Node) string {
+	name := ident.Name
 	if reason := p.dropReason(name); reason != "" {
 		return " (" + reason + ")"
 	}
-	if selectedFrom {
+	if place, _ := p.scope.Files.Place(ident.Pos()); p.scope.attempts[name] != nil && p.scope.attempts[name] != place.Cell {
+		return " (" + p.scope.attempts[name].Name + " was to declare it, but failed)"
+	}
+	if _, selectedFrom := parent.(*ast.SelectorExpr); selectedFrom {
 		for _, importable := range p.scope.library.Paths() {
 			if path.Base(importable) == name {
 				return fmt.Sprintf(" (add: import %q)", importable)
@@ -104,8 +133,17 @@ func (p *plan) nameHint(unit *Unit, name string, selectedFrom bool) string {
 	for ident := range unit.Info.Defs {
 		names = append(names, Plain(ident.Name))
 	}
-	return suggestion(name, names)
+	if call, ok := parent.(*ast.CallExpr); ok && call.Fun == ident && p.packageMember("math", capitalised(name)) != nil {
+		return " (did you mean math." + capitalised(name) + "?)"
+	}
+	hint := suggestion(name, names)
+	if assign, ok := parent.(*ast.AssignStmt); ok && hint == "" && assign.Tok == token.ASSIGN && slices.Contains(assign.Lhs, ast.Expr(ident)) {
+		return " (a new variable takes := in place of =)"
+	}
+	return hint
 }
+
+func capitalised(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
 
 func (p *plan) dropReason(key string) string {
 	if reason := p.changes.dropped[key]; reason != "" {

@@ -37,6 +37,7 @@ type Scope struct {
 	dotted   []string                   // paths imported with a dot
 	entries  map[string]*entry          // by key
 	users    map[string]map[string]bool // for each name, the keys of the entries that mention it
+	attempts map[string]*syntax.Cell    // for each name, the last cell that set out to declare it
 	literals map[*ast.FuncLit]string
 	generics map[string]*Unit // by import path
 	prelude  *types.Package
@@ -50,6 +51,7 @@ func NewScope(library Library) *Scope {
 		packages: maps.Clone(library.Preloaded()),
 		entries:  map[string]*entry{},
 		users:    map[string]map[string]bool{},
+		attempts: map[string]*syntax.Cell{},
 		literals: map[*ast.FuncLit]string{},
 		generics: map[string]*Unit{},
 	}

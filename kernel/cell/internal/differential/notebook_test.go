@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -13,6 +14,9 @@ import (
 	"hindcast/kernel/cell"
 	"hindcast/stdlib"
 )
+
+// The programs divide whole constants on purpose.
+var fractionWarning = regexp.MustCompile(`warning: .* as whole numbers divide .*\n.*\n.*\n`)
 
 // runCells runs cells in a new session until one fails, and returns all that they printed.
 func runCells(t *testing.T, cells ...string) (output string, err error) {
@@ -32,5 +36,5 @@ func runCells(t *testing.T, cells ...string) (output string, err error) {
 		err = fmt.Errorf("%w\n%s", err, strings.Join(failure.Detail, "\n"))
 	}
 	printed, readErr := os.ReadFile(file.Name())
-	return string(printed), errors.Join(err, readErr)
+	return fractionWarning.ReplaceAllString(string(printed), ""), errors.Join(err, readErr)
 }
