@@ -26,5 +26,6 @@ func Comparison(comparison *mcp.Comparison) (*Figure, error) {
 	if failed := len(comparison.Methods) - len(scored); failed > 0 {
 		f.note("Left out: %d that failed. The table gives the reasons.", failed)
 	}
+	f.warn(comparison.Warnings)
 	return f, nil
 }

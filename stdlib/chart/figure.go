@@ -158,3 +158,16 @@ func (f *Figure) checkAxes() error {
 func (f *Figure) note(format string, values ...any) {
 	f.Notes = append(f.Notes, fmt.Sprintf(format, values...))
 }
+
+// mostWarnings keeps the small print from outgrowing the figure.
+const mostWarnings = 4
+
+// warn repeats a result's warnings, since its figure is often all that is seen of it.
+func (f *Figure) warn(warnings []string) {
+	for _, warning := range warnings[:min(len(warnings), mostWarnings)] {
+		f.note("Warning: %s", warning)
+	}
+	if left := len(warnings) - mostWarnings; left > 0 {
+		f.note("Further warnings, which the result's table lists: %d.", left)
+	}
+}

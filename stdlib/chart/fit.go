@@ -29,6 +29,7 @@ func Fit(ctx context.Context, models ...*mcp.Model) (*Figure, error) {
 		recordColour = blend(silver, grey, 0.25)
 	}
 	f := newScatter(first.Reference, first.Target, records, recordColour)
+	var warnings []string
 	for i, name := range namesOf(models, (*mcp.Model).Name) {
 		own := models[i].Pairs()[0]
 		if own.Reference != first.Reference || own.Target != first.Target {
@@ -48,7 +49,13 @@ func Fit(ctx context.Context, models ...*mcp.Model) (*Figure, error) {
 			colour = 1
 		}
 		f.fitted(name, curve, colour)
+		for _, warning := range models[i].Warnings() {
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
 	}
+	f.warn(warnings)
 	return f, nil
 }
 

@@ -24,5 +24,6 @@ func Hindcast(result *mcp.HindcastResult) (*Figure, error) {
 	}
 	f.Simulated = result.Simulated
 	f.note("Shorter is better. Cases in each mean: %d.", len(result.Methods[0].Cases))
+	f.warn(result.Warnings)
 	return f, nil
 }

@@ -19,6 +19,7 @@ func Histogram(series *met.Series) (*Figure, error) {
 	}
 	f := New("Speed distribution, "+legendName(series), speedLabel, frequencyLabel).From(series)
 	f.histogramBars(fmt.Sprintf("%s records, mean %.2f m/s", thousands(series.Count()), series.Mean()), histogram.Share)
+	f.notePredicted(series)
 	weibull, err := series.Weibull()
 	if err != nil {
 		f.note("No Weibull fit: %v.", err)

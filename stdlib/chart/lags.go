@@ -44,5 +44,6 @@ func Lags(lags *met.Lags) (*Figure, error) {
 		return nil, err
 	}
 	f.Simulated = lags.Simulated
+	f.warn(lags.Table().Warnings)
 	return f.Titled("Lag search, " + lags.Target + " against " + lags.Reference), nil
 }

@@ -41,6 +41,7 @@ func MastScores(result *mcp.MastResult) (*Figure, error) {
 		return nil, err
 	}
 	f.Simulated = result.Simulated
+	f.warn(result.Warnings)
 	return f, nil
 }
 
@@ -65,5 +66,6 @@ func MastRecords(result *mcp.MastResult) (*Figure, error) {
 			return nil, err
 		}
 	}
+	f.warn(result.Warnings)
 	return f, nil
 }

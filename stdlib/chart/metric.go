@@ -92,5 +92,6 @@ func backtestGrid(title string, test mcp.Backtest, panels []*Figure, anyIdeal bo
 		f.Legend.Add("Measured", stroke(truthPen()))
 	}
 	f.Simulated = test.Simulated
+	f.warn(test.Warnings)
 	return f.Titled(titleFor(title, test.Target)), nil
 }

@@ -28,6 +28,7 @@ func PowerDensity(comparison *mcp.PowerDensityComparison) (*Figure, error) {
 	}
 	f.Simulated = comparison.Simulated
 	f.note("For MAE and MARE shorter is better, and for R² longer.")
+	f.warn(comparison.Warnings)
 	return f, nil
 }
 

@@ -43,6 +43,7 @@ func RoseSectors(series *met.Series, sectors int) (*Figure, error) {
 		f.Legend.Add(name, swatch{colour})
 	}
 	f.note("Shares of %s records. Not drawn: %.1f%% calm, %.1f%% without direction.", thousands(series.Count()), r.calm, r.undirected)
+	f.notePredicted(series)
 	for _, note := range series.Notes {
 		if lower := strings.ToLower(note); strings.Contains(lower, "direction") && strings.Contains(lower, "copied") {
 			f.Notes = append(f.Notes, note)

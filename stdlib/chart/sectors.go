@@ -64,7 +64,11 @@ func SectorDistributions(results *mcp.SectorResult) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	return backtestGrid("Predicted speed distributions", results.Backtest, panels, true)
+	f, err := backtestGrid("Predicted speed distributions", results.Backtest, panels, true)
+	if err == nil && len(results.Hours) > 0 {
+		f.note("From the longest correlation period, %s h.", thousands(slices.Max(results.Hours)))
+	}
+	return f, err
 }
 
 // sectorPanels returns a panel for each number of sectors, all with the same axes.

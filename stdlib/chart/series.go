@@ -37,6 +37,13 @@ func legendName(series *met.Series) string {
 	return nameOf(series)
 }
 
+// notePredicted says how much of a spliced series is a model's, which its name does not.
+func (f *Figure) notePredicted(series *met.Series) {
+	if predicted := predictedCount(series); predicted > 0 && predicted < series.Count() {
+		f.note("%s of the records are predicted.", thousands(predicted))
+	}
+}
+
 func numberRepeats(names []string) []string {
 	seen := map[string]int{}
 	for i, name := range names {

@@ -37,5 +37,9 @@ func Shear(profile *met.ShearProfile) (*Figure, error) {
 		})
 	}
 	f.points("Measured", data, marker{ink, 0, 2.6})
+	f.note("Means of the %s records in which every anemometer reads at least 3 m/s, so they exceed the site's.", thousands(profile.N))
+	if !(profile.Roughness > 0) {
+		f.warn([]string{"Speed does not grow with height, so no log law fits."})
+	}
 	return f, nil
 }

@@ -45,5 +45,6 @@ func Uncertainty(uncertainty *mcp.Uncertainty) (*Figure, error) {
 	}
 	f.Simulated = uncertainty.Simulated
 	f.note("Method: %s.", uncertainty.Method)
+	f.warn(uncertainty.Warnings)
 	return f.Titled(titleFor("Uncertainty", uncertainty.Target)), nil
 }
