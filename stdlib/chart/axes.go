@@ -61,9 +61,9 @@ func (ft fit) apply(axis *plot.Axis, count int) {
 	if !finite(axis.Min) && !finite(axis.Max) {
 		axis.Min, axis.Max = 0, 1
 	}
-	switch axis.Tick.Marker.(type) {
+	switch ticks := axis.Tick.Marker.(type) {
 	case timeTicks:
-		axis.Tick.Marker = timeTicks{count: max(count*5/6, 3)}
+		axis.Tick.Marker = timeTicks{count: max(count*5/6, 3), months: ticks.months}
 	case numberTicks:
 		axis.Tick.Marker = numberTicks{count: count}
 		if _, logarithmic := axis.Scale.(plot.LogScale); logarithmic {

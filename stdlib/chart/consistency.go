@@ -32,7 +32,7 @@ func Consistency(consistency *mcp.Consistency) (*Figure, error) {
 		} else if reference.Tested == 0 {
 			verdict = "too short to test"
 		}
-		panel := newTimeFigure(reference.Name+": "+verdict, "Anomaly (%)")
+		panel := newPeriodFigure(reference.Name+": "+verdict, "Anomaly (%)", 1)
 		panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = edges[0], edges[len(months)], -reach, reach
 		panel.X.Label.Text, panel.plotHeight = "", 4.4*vg.Centimeter
 		thin := pen(0)

@@ -29,7 +29,7 @@ func Coverage(coverage *met.Coverage) (*Figure, error) {
 	for month := range months {
 		cells.z = append(cells.z, tabulate(rows, func(j int) float64 { return orMissing(100 * coverage.Share[rows-1-j][month]) }))
 	}
-	f := newTimeFigure(titleFor("Coverage by month", coverage.Name), "")
+	f := newPeriodFigure(titleFor("Coverage by month", coverage.Name), "", 1)
 	f.Simulated, f.yFit.categories = coverage.Simulated, slices.Clone(coverage.Labels)
 	f.plotHeight = vg.Length(max(120, 45+18*rows))
 	f.addSurface(cells, key)

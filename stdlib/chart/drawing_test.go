@@ -182,9 +182,9 @@ func TestTicksAreRoundAndDistinct(t *testing.T) {
 		{numberTicks{count: 4}, -0.1, 0.3, []string{"−0.1", "0", "0.1", "0.2", "0.3"}},
 		{numberTicks{count: 3}, 0.9995, 1.0025, []string{"1.000", "1.001", "1.002"}},
 		{numberTicks{count: 2}, 1e9, 1.2e9, []string{"1e+09", "1.1e+09", "1.2e+09"}},
-		{timeTicks{3}, day - 6*3600, day + 6*3600, []string{"18:00\n31 Dec 2019", "00:00\n1 Jan 2020", "06:00"}},
-		{timeTicks{3}, day - 40*secondsPerDay, day + 40*secondsPerDay, []string{"Dec\n2019", "Jan\n2020", "Feb"}},
-		{timeTicks{3}, day, day + 3653*secondsPerDay, []string{"2020", "2025", "2030"}},
+		{timeTicks{count: 3}, day - 6*3600, day + 6*3600, []string{"18:00\n31 Dec 2019", "00:00\n1 Jan 2020", "06:00"}},
+		{timeTicks{count: 3}, day - 40*secondsPerDay, day + 40*secondsPerDay, []string{"Dec\n2019", "Jan\n2020", "Feb"}},
+		{timeTicks{count: 3}, day, day + 3653*secondsPerDay, []string{"2020", "2025", "2030"}},
 	} {
 		var got []string
 		for _, tick := range c.ticker.Ticks(c.low, c.high) {
@@ -192,6 +192,30 @@ func TestTicksAreRoundAndDistinct(t *testing.T) {
 		}
 		if !slices.Equal(got, c.want) {
 			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
+
+func TestAMeanStandsOverTheNameOfItsPeriod(t *testing.T) {
+	for _, c := range []struct {
+		days  int
+		means func(*met.Series) (*met.Means, error)
+		names []string
+	}{
+		{366, (*met.Series).AnnualMeans, []string{"2020"}},
+		{1096, (*met.Series).AnnualMeans, []string{"2020", "2021", "2022"}},
+		{60, (*met.Series).MonthlyMeans, []string{"Jan\n2020", "Feb"}},
+	} {
+		f := must(Means(must(c.means(hourly("a", slices.Repeat([]float64{5}, 24*c.days)...)))))
+		ticks, span := f.X.Tick.Marker.Ticks(f.X.Min, f.X.Max), (f.X.Max-f.X.Min)/float64(len(c.names))
+		if len(ticks) != len(c.names) {
+			t.Fatalf("got %v, want %q", ticks, c.names)
+		}
+		for i, tick := range ticks {
+			if tick.Label != c.names[i] {
+				t.Errorf("got %q, want %q", tick.Label, c.names[i])
+			}
+			near(t, "the place of "+tick.Label, (tick.Value-f.X.Min)/span, float64(i)+0.5, 0.02)
 		}
 	}
 }

@@ -24,7 +24,7 @@ func Lags(lags *met.Lags) (*Figure, error) {
 	panels := []*Figure{overall}
 
 	if len(lags.Months) > 0 {
-		monthly := newTimeFigure("By month", "Best shift (h)")
+		monthly := newPeriodFigure("By month", "Best shift (h)", 1)
 		var starts []time.Time
 		shifts := map[bool]pairs{}
 		for _, month := range lags.Months {

@@ -16,7 +16,11 @@ func Means(means ...*met.Means) (*Figure, error) {
 		return nil, errMissing("means")
 	}
 	names := namesOf(means, func(m *met.Means) string { return m.Name })
-	f := newTimeFigure("", "Mean wind speed (m/s)")
+	shortest := 12
+	if slices.ContainsFunc(means, func(m *met.Means) bool { return !m.Annual }) {
+		shortest = 1
+	}
+	f := newPeriodFigure("", "Mean wind speed (m/s)", shortest)
 	var thin pairs
 	subjects := map[string]bool{}
 	for i, m := range means {

@@ -7,7 +7,12 @@ import (
 )
 
 // timeTicks labels an axis of Unix seconds at round dates, in UTC.
-type timeTicks struct{ count int }
+type timeTicks struct {
+	count int
+	// months is how long each value lasts: 1, 12, or 0 for instants. A tick that names such
+	// a period stands at its middle, with its value; at its start it would lie between two.
+	months int
+}
 
 const (
 	secondsPerDay   = 24 * 3600
@@ -15,20 +20,24 @@ const (
 )
 
 func (t timeTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	rough := (high - low) / float64(t.count)
+	rough := max((high-low)/float64(t.count), float64(t.months)*secondsPerMonth)
 	start := time.Unix(int64(low), 0).UTC()
 	// walk adds a second line, such as the year, wherever that changes.
 	walk := func(at time.Time, next func(time.Time) time.Time, layout, widerLayout string) []plot.Tick {
 		shown := ""
 		for ; float64(at.Unix()) <= high && len(ticks) < 100; at = next(at) {
-			if float64(at.Unix()) < low {
+			place := unixSeconds(at)
+			if t.months == 1 && layout == "Jan" || t.months == 12 {
+				place = periodMiddles([]time.Time{at}, t.months)[0]
+			}
+			if place < low || place > high {
 				continue
 			}
 			label := at.Format(layout)
 			if wider := at.Format(widerLayout); wider != shown {
 				label, shown = label+"\n"+wider, wider
 			}
-			ticks = append(ticks, plot.Tick{Value: float64(at.Unix()), Label: label})
+			ticks = append(ticks, plot.Tick{Value: place, Label: label})
 		}
 		return ticks
 	}
@@ -58,6 +67,13 @@ func (t timeTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 func newTimeFigure(title, yLabel string) *Figure {
 	f := New(title, "Time (UTC)", yLabel)
 	f.X.Tick.Marker = timeTicks{count: 6}
+	return f
+}
+
+// newPeriodFigure is newTimeFigure for values that each stand for some months, 1 or 12.
+func newPeriodFigure(title, yLabel string, months int) *Figure {
+	f := newTimeFigure(title, yLabel)
+	f.X.Tick.Marker = timeTicks{count: 6, months: months}
 	return f
 }
 
