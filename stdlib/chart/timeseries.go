@@ -35,15 +35,29 @@ func TimeSeries(series ...*met.Series) (*Figure, error) {
 		f.line("", t.pairs, style)
 	}
 	for _, t := range traces {
-		f.line(t.name, pairs{t.x, periodMeans(t.pairs, endOf)}, pen(f.nextColour()))
+		f.line(t.name, pairs{t.x, t.means(endOf)}, pen(f.nextColour()))
 	}
 	f.note("Pale: every record. Strong: %s means of the valid records.", period)
 	return f, nil
 }
 
+// trace is a series, or only its measured or its predicted rows.
 type trace struct {
 	name string
 	pairs
+	whole []float64 // the series' speeds of both kinds
+}
+
+// means returns the whole series' period means at the trace's rows. Those of a
+// few predicted rows alone would stray from the line and pass for a month's.
+func (t trace) means(endOf func(float64) float64) []float64 {
+	means := periodMeans(pairs{t.x, t.whole}, endOf)
+	for i := range means {
+		if !t.valid(i) {
+			means[i] = math.NaN()
+		}
+	}
+	return means
 }
 
 func tracesOf(series *met.Series, name string) []trace {
@@ -59,9 +73,9 @@ func tracesOf(series *met.Series, name string) []trace {
 	}
 	predicted := predictedCount(series)
 	if predicted == 0 || predicted == series.Count() {
-		return []trace{{name, only(predicted > 0)}}
+		return []trace{{name, only(predicted > 0), series.Speed}}
 	}
-	return []trace{{name + ", predicted", only(true)}, {name + ", measured", only(false)}}
+	return []trace{{name + ", predicted", only(true), series.Speed}, {name + ", measured", only(false), series.Speed}}
 }
 
 // meanPeriod chooses what to average over, and returns a nil function if every record can be made out.
