@@ -7,6 +7,7 @@ package chart
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -123,19 +124,34 @@ func (f *Figure) encode(width, height vg.Length, format string) ([]byte, error) 
 	return render.Encode(f, width, height, format)
 }
 
-// String describes the figure in words, for where it cannot be seen.
+// String describes the figure in words, with its warnings, for where it cannot be seen.
 func (f *Figure) String() string {
 	if f.check() != nil {
 		return "Figure: empty"
 	}
 	parts := []string{"Figure: " + f.heading(false)}
 	for _, panel := range f.panels {
-		parts = append(parts, panel.Title.Text)
+		if name := cmp.Or(panel.Title.Text, panel.X.Label.Text); name != "" {
+			parts = append(parts, strings.ReplaceAll(name, "\n", " "))
+		}
 	}
 	if f.X.Label.Text != "" && f.Y.Label.Text != "" {
 		parts = append(parts, f.Y.Label.Text+" against "+f.X.Label.Text)
 	}
-	return strings.Join(parts, ". ")
+	return strings.Join(append([]string{strings.Join(parts, ". ")}, f.warnings()...), "\n")
+}
+
+// warnings returns the notes that warn, those of the panels included.
+func (f *Figure) warnings() (found []string) {
+	for _, note := range f.Notes {
+		if strings.HasPrefix(note, warningMark) {
+			found = append(found, note)
+		}
+	}
+	for _, panel := range f.panels {
+		found = append(found, panel.warnings()...)
+	}
+	return found
 }
 
 var errNoFigure = errors.New("there is no figure: start with chart.New")
@@ -159,13 +175,15 @@ func (f *Figure) note(format string, values ...any) {
 	f.Notes = append(f.Notes, fmt.Sprintf(format, values...))
 }
 
-// mostWarnings keeps the small print from outgrowing the figure.
-const mostWarnings = 4
+const (
+	warningMark  = "Warning: "
+	mostWarnings = 4 // keeps the small print from outgrowing the figure
+)
 
 // warn repeats a result's warnings, since its figure is often all that is seen of it.
 func (f *Figure) warn(warnings []string) {
 	for _, warning := range warnings[:min(len(warnings), mostWarnings)] {
-		f.note("Warning: %s", warning)
+		f.Notes = append(f.Notes, warningMark+warning)
 	}
 	if left := len(warnings) - mostWarnings; left > 0 {
 		f.note("Further warnings, which the result's table lists: %d.", left)

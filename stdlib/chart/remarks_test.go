@@ -53,3 +53,11 @@ func TestFiguresOfASpliceCountItsPredictedRecords(t *testing.T) {
 	drawn(must(Rose(series))).checkSays(t, "2 of the records are predicted")
 	drawn(must(Histogram(series))).checkSays(t, "2 of the records are predicted")
 }
+
+func TestWordsForAFigureNameItsPanelsAndWarnings(t *testing.T) {
+	f := must(Comparison(&mcp.Comparison{Methods: make([]mcp.ComparedMethod, 1), Warnings: []string{"Mind the gap."}}))
+	want := "Figure: Methods on held-out blocks of time. RMSE (m/s). Error in mean (%). Error in energy (%)\nWarning: Mind the gap."
+	if got := f.String(); got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
