@@ -81,7 +81,7 @@ func TestALoneOutlierShowsAmongManyPoints(t *testing.T) {
 	y := tabulate(100_000, func(i int) float64 { return float64(i%311) / 311 })
 	x[5], y[5] = 1.5, 1.5
 	page := drawn(must(New("", "", "").Points("", x, y)))
-	alone := slices.DeleteFunc(inColour(page.fills, translucent(blue, 0.22), false), func(s shape) bool {
+	alone := slices.DeleteFunc(inColour(page.fills, translucent(blue, faintest), false), func(s shape) bool {
 		return s.bounds().Min.X < 0.85*page.bounds.Max.X
 	})
 	if len(alone) != 1 {
@@ -229,6 +229,14 @@ func TestAMeanStandsOverTheNameOfItsPeriod(t *testing.T) {
 			}
 			near(t, "the place of "+tick.Label, (tick.Value-f.X.Min)/span, float64(i)+0.5, 0.02)
 		}
+	}
+}
+
+func TestAPowerTrendRecoversItsLaw(t *testing.T) {
+	trend := powerTrend(pairs{[]float64{100, 400, 900, 1600}, []float64{20, 10, 0, 5}})
+	near(t, "the middle of the trend", trend.y[100], 200/math.Sqrt(850), 1e-9)
+	if trend := powerTrend(pairs{[]float64{5, 5}, []float64{1, 2}}); trend.count() != 0 {
+		t.Errorf("one x gives the trend %v", trend)
 	}
 }
 

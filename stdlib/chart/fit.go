@@ -26,7 +26,7 @@ func Fit(ctx context.Context, models ...*mcp.Model) (*Figure, error) {
 	}
 	recordColour := cloud
 	if len(models) > 1 {
-		recordColour = blend(silver, grey, 0.25)
+		recordColour = blend(silver, grey, 0.35)
 	}
 	f := newScatter(first.Reference, first.Target, records, recordColour)
 	var warnings []string

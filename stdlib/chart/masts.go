@@ -1,7 +1,10 @@
 package chart
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"hindcast/mcp"
 )
@@ -46,7 +49,8 @@ func MastScores(result *mcp.MastResult) (*Figure, error) {
 }
 
 // MastRecords draws the result of a MastTest as the last figure of LeBlanc et al.
-// does: each pair's difference in frequency distribution against its number of records.
+// does: each pair's difference in frequency distribution against its number of records,
+// with a trend for each method.
 func MastRecords(result *mcp.MastResult) (*Figure, error) {
 	if result == nil || len(result.Cases) == 0 {
 		return nil, errMissing("mast test")
@@ -61,11 +65,34 @@ func MastRecords(result *mcp.MastResult) (*Figure, error) {
 	}
 	f := New("Error against the length of the overlap", "Concurrent records", "Frequency difference (%)")
 	f.Simulated, f.X.Min, f.Y.Min = result.Simulated, 0, 0
-	for _, method := range methods {
-		if _, err := f.Points(method, cases[method].x, cases[method].y); err != nil {
+	for i, method := range methods {
+		data, err := newPairs(method, cases[method].x, cases[method].y)
+		if err != nil {
 			return nil, err
 		}
+		// The methods share their x, so opaque marks would hide each other.
+		mark := marker{translucent(hue(f.nextColour()), 0.6), i, 2}
+		f.points("", data, mark)
+		f.line("", powerTrend(data), pen(i))
+		f.Legend.Add(method, stroke(pen(i)), mark)
 	}
+	f.note("Marks: each pair of masts. Lines: a power law through each method's marks.")
 	f.warn(result.Warnings)
 	return f, nil
+}
+
+// powerTrend returns the least-squares line through the logarithms, or nothing if x never changes.
+func powerTrend(data pairs) pairs {
+	var logs pairs
+	for i, x := range data.x {
+		if data.valid(i) && x > 0 && data.y[i] > 0 {
+			logs.x, logs.y = append(logs.x, math.Log(x)), append(logs.y, math.Log(data.y[i]))
+		}
+	}
+	low, high := extent(logs.x)
+	if low >= high {
+		return pairs{}
+	}
+	offset, slope := stat.LinearRegression(logs.x, logs.y, nil, false)
+	return sample(math.Exp(low), math.Exp(high), func(x float64) float64 { return math.Exp(offset + slope*math.Log(x)) })
 }

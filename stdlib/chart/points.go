@@ -61,6 +61,7 @@ const (
 	mostMarks           = 1000
 	cellSide  vg.Length = 2.25
 	shades              = 5
+	faintest            = 0.32 // the opacity of a lone point
 )
 
 func (ps points) Plot(c draw.Canvas, p *plot.Plot) {
@@ -102,7 +103,9 @@ func (ps points) plotCounts(c draw.Canvas, visible []vg.Point) {
 		}
 		return int(shades * math.Log(float64(counts[cell])) / logMost)
 	}
-	colourOf := func(shade int) color.NRGBA { return translucent(ps.colour, 0.22+0.78*float64(shade)/(shades-1)) }
+	colourOf := func(shade int) color.NRGBA {
+		return translucent(ps.colour, faintest+(1-faintest)*float64(shade)/(shades-1))
+	}
 
 	if occupied <= mostMarks/2 { // rounded data: many points on few spots
 		for cell, at := range places {
@@ -149,7 +152,7 @@ func (ls labels) Plot(c draw.Canvas, p *plot.Plot) {
 		width := style.Width(name)
 		box := rectangle(0, -tickSize/2, width, tickSize/2).Add(at)
 		best, least := box, math.MaxInt
-		for _, offset := range []vg.Point{{X: 5}, {X: -5 - width}, {X: -width / 2, Y: 9}, {X: -width / 2, Y: -9}, {X: 3, Y: 9}, {X: -3 - width, Y: -9}} {
+		for _, offset := range []vg.Point{{X: 6}, {X: -6 - width}, {X: -width / 2, Y: 9}, {X: -width / 2, Y: -9}, {X: 3, Y: 9}, {X: -3 - width, Y: -9}} {
 			place, cost := box.Add(offset), 0
 			if !c.Contains(place.Min) || !c.Contains(place.Max) {
 				cost = 100

@@ -35,7 +35,7 @@ func Scatter(x, y *met.Series) (*Figure, error) {
 	f := newScatter(names[0], names[1], data, cloud).From(x, y)
 	if low, high := extent(data.x); low < high {
 		offset, slope := stat.LinearRegression(data.x, data.y, nil, false)
-		name := fmt.Sprintf("Least squares: y = %.3f x %s", slope, signed(offset))
+		name := fmt.Sprintf("Least squares: y = %s x %s", tickLabel(slope, 0.001), signed(offset))
 		if r := stat.Correlation(data.x, data.y, nil); finite(r) {
 			name += fmt.Sprintf(", R² = %.3f", r*r)
 		}
