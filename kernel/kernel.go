@@ -8,7 +8,6 @@ import (
 	"log"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"strings"
 	"sync"
@@ -239,14 +238,12 @@ func (k *kernel) refuseComm(_ context.Context, request *wire.Message, comm struc
 }
 
 func (k *kernel) info(context.Context, *wire.Message) object {
-	language := console.LanguageInfo()
-	language["version"] = strings.TrimPrefix(runtime.Version(), "go")
 	return object{
 		"status":                 "ok",
 		"protocol_version":       wire.ProtocolVersion,
 		"implementation":         "hindcast",
 		"implementation_version": k.version,
-		"language_info":          language,
+		"language_info":          console.LanguageInfo(),
 		"banner":                 "Hindcast " + k.version + ": Go for wind measure-correlate-predict studies. Type %help.",
 		"help_links":             []object{{"text": "A Tour of Go", "url": "https://go.dev/tour/"}, {"text": "Go's standard library", "url": "https://pkg.go.dev/std"}},
 		"debugger":               false,

@@ -76,6 +76,8 @@ def test_tour_runs_in_jupyterlab(page, lab, notebooks, screenshots):
     page.set_viewport_size({"width": 1200, "height": 4000})
     page.goto(lab)
     expect(page.get_by_text("Go (Hindcast) | Idle")).to_be_visible()
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.session.kernel.info")
+    assert not page.evaluate("jupyterapp.shell.currentWidget.model.dirty"), "opening the tour changed it"
 
     page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
     expect(page.locator(".jp-OutputArea-output")).to_have_count(0)

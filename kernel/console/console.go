@@ -7,7 +7,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"go/version"
 	"io"
+	"runtime"
 	"strings"
 
 	"hindcast/kernel/cell"
@@ -203,8 +205,10 @@ func Traceback(failure *cell.Error) []string {
 }
 
 // LanguageInfo returns Jupyter's description of the cells' language, which turns on highlighting.
+// JupyterLab marks a notebook as changed on opening it unless its own copy is the same.
 func LanguageInfo() map[string]any {
 	return map[string]any{
 		"name": "go", "mimetype": "text/x-go", "file_extension": ".go", "codemirror_mode": "go", "pygments_lexer": "go",
+		"version": strings.TrimPrefix(version.Lang(runtime.Version()), "go"),
 	}
 }
