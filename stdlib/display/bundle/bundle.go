@@ -64,6 +64,9 @@ func Render(value any) (b Bundle, err error) {
 	if tables := tablesOf(reflect.ValueOf(value)); tables != nil {
 		return renderTables(tables), nil
 	}
+	if v := reflect.ValueOf(value); v.Kind() == reflect.Func && !v.IsNil() {
+		return plain(Text(value) + "\nThis is a function. To call it, add brackets, with any arguments inside."), nil
+	}
 	return plain(Text(value)), nil
 }
 

@@ -54,7 +54,7 @@ func cut(text string, limit int) string {
 }
 
 func (p *printer) value(v reflect.Value, depth int) {
-	if p.byMethod(v) {
+	if p.byMethod(v, depth) {
 		return
 	}
 	switch v.Kind() {
@@ -80,21 +80,26 @@ func (p *printer) value(v reflect.Value, depth int) {
 }
 
 // byMethod prints a value that knows how to print itself.
-func (p *printer) byMethod(v reflect.Value) bool {
+func (p *printer) byMethod(v reflect.Value, depth int) bool {
 	if !v.IsValid() || !v.CanInterface() || v.Kind() == reflect.Interface || v.Type().NumMethod() == 0 {
 		return false
 	}
 	if v.Kind() == reflect.Pointer && v.IsNil() {
 		return false
 	}
+	var text string
 	switch value := v.Interface().(type) {
 	case error, fmt.Stringer, fmt.Formatter:
-		p.text(fmt.Sprint(value))
+		text = fmt.Sprint(value)
 	case mat.Matrix:
-		p.text(fmt.Sprint(mat.Formatted(value, mat.Excerpt(matrixMargin), mat.Squeeze())))
+		text = fmt.Sprint(mat.Formatted(value, mat.Excerpt(matrixMargin), mat.Squeeze()))
 	default:
 		return false
 	}
+	if depth > 0 && strings.Contains(text, "\n") {
+		text = "\n" + text + "\n" // or a table would run into its neighbours
+	}
+	p.text(text)
 	return true
 }
 
