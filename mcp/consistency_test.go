@@ -12,7 +12,7 @@ func TestStepPlantedInARealReferenceIsFoundAndCorrected(t *testing.T) {
 	network := dutchNetwork(t)
 	site := succeeds(network.Station("Cabauw"))
 	study := Study{Target: site.Years(2011, 2011), References: succeeds(network.Nearest(site, 5))}.clone()
-	sound := fitted(t, study, Auto{CopyDirection: true}).LongTerm().Mean()
+	sound := study.clone()
 	for _, verdict := range succeeds(study.Consistency(t.Context())).References {
 		if verdict.Suspect {
 			t.Errorf("%s is accused of %v before any step is planted", verdict.Name, verdict.Changes)
@@ -39,9 +39,16 @@ func TestStepPlantedInARealReferenceIsFoundAndCorrected(t *testing.T) {
 
 	model := fitted(t, study, Auto{CopyDirection: true})
 	wantMention(t, model.String(), "Herwijnen shows a step of +", "Auto corrects")
-	wantNear(t, "corrected mean", model.LongTerm().Mean()/sound, 1, 0.004)
-	if trusting := fitted(t, study, Auto{TrustReferences: true, CopyDirection: true}).LongTerm().Mean() / sound; trusting < 1.015 {
-		t.Errorf("uncorrected, the step moves the mean by only %.4f, so this test shows nothing", trusting)
+	moved := func(method Method) float64 {
+		ratio := fitted(t, study, method).LongTerm().Mean() / fitted(t, sound, method).LongTerm().Mean()
+		t.Logf("%v: a step found as %.1f%% moves the mean by %+.1f%%", method, found[0].Size, 100*(ratio-1))
+		return ratio
+	}
+	wantNear(t, "corrected mean", moved(Auto{CopyDirection: true}), 1, 0.004)
+	for _, method := range []Method{Auto{TrustReferences: true, CopyDirection: true}, sectoredRatio} {
+		if moved(method) < 1.015 {
+			t.Errorf("the step hardly moves %v, so this test shows nothing", method)
+		}
 	}
 }
 
