@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -169,11 +170,29 @@ func (f *file) oneWind(winds []choice) (choice, error) {
 	if len(winds) == 1 {
 		return winds[0], nil
 	}
-	if f.source == &anyTable && winds[1].wind().certainty == best.certainty && (math.IsNaN(best.height) || best.certainty == byUnit) {
+	if f.source == &anyTable && winds[1].wind().certainty == best.certainty && (math.IsNaN(best.height) || best.certainty == byUnit && !differInHeightAlone(winds)) {
+		for i, wind := range winds {
+			if _, err := f.named("Speed", names[i]); err != nil { // two columns have that name
+				names[i] = strconv.Itoa(wind.wind().index + 1)
+			}
+		}
 		return choice{}, f.errorAt(f.Header.Line, "several columns may be the speed; set Loader.Speed to one of %s", quoted(names))
 	}
 	f.job.notes.assume("", "Other speeds in the file (Loader.Speed, LoadMast): %s.", quoted(names[1:]))
 	return winds[0], nil
+}
+
+// differInHeightAlone reports whether winds, the highest first, are one quantity at several heights.
+func differInHeightAlone(winds []choice) bool {
+	letters := func(wind choice) string {
+		return strings.Join(strings.FieldsFunc(wind.wind().key, unicode.IsDigit), "")
+	}
+	for i, wind := range winds[1:] {
+		if letters(wind) != letters(winds[0]) || !(wind.wind().height < winds[i].wind().height) {
+			return false
+		}
+	}
+	return true
 }
 
 // wind returns the column that names the series.

@@ -45,6 +45,7 @@ var (
 	otherThings = regexp.MustCompile(`rotor|generator|rpm|current|wave|swell|sound|\b(ship|fan|yaw|pitch|solar|sun|p temp|wet|sst|cpu)\b|^ptemp|` +
 		`soil|turf|water|sea surface|dew|chill|feel|apparent|panel|batt|logger|internal|indoor|inside|vapou?r|specific|absolute|` +
 		`tendency|boden|taupunkt|^(lat|lon|long|latitude|longitude)\b`)
+	towardsWords  = regexp.MustCompile(`\bto dir|\bdir\w* to$|\btowards?\b|\b(blowing|going) to\b`)
 	seaLevelWords = regexp.MustCompile(`msl|slp|sea ?level|qnh|qff|altimeter`)
 	quantityWords = []struct {
 		quantity quantity
@@ -54,7 +55,7 @@ var (
 		{northward, regexp.MustCompile(`^(wind |\d+ m? ?)?v( \d+( m)?)?( (wind|comp\w*|avg|mean|m s|ms|km h|mph|kt|knots)\b.*)?$|northward|meridional|^v(grd|wnd|wind)`)},
 		{direction, regexp.MustCompile(`dir\b|\bdir(avg|mean)|direction|direcc|direz|direca|richt|retning|riktning|kierunek|suunta|` +
 			`\b(wd|wdr|wdavg|wr|dd|drct|vane|smer|yonu|wind ?(deg|bearing))\b|направлени|风向|風向`)},
-		{speed, regexp.MustCompile(`speed|spd|anem|veloc|geschw|snelheid|vitesse|hastighe|vindstyrk|predkosc|rychlost|nopeus|` +
+		{speed, regexp.MustCompile(`speed|spd|anem|veloc|geschw|snelheid|vitesse|hastighe|vindstyrk|middelvind|predkosc|rychlost|nopeus|` +
 			`\b(ws|wsp|wsavg|wsmean|ff|vel|wdsp|sknt|hizi)\b|скорость|风速|風速`)},
 		{humidity, regexp.MustCompile(`\b(rh|r?hum|relh)\b|humid|relhum|feuchte|humed|umidit|vochtig|湿度`)},
 		{temperature, regexp.MustCompile(`temp\b|temper|temp[cf]\b|\b(tmp[cf]?|tair|air ?tc?)\b|^(t|ta|tt)\b|温度|气温`)},
@@ -88,7 +89,7 @@ func describe(name, remarks string) column {
 	}
 	c.notMean = notMeanWords.MatchString(words + " " + sheet.Words(remarks))
 	c.seaLevel = seaLevelWords.MatchString(words)
-	if otherThings.MatchString(words) {
+	if otherThings.MatchString(words) || unitHeader.MatchString(c.key) {
 		return c
 	}
 	for _, candidate := range quantityWords {

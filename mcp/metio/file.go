@@ -3,6 +3,7 @@ package metio
 import (
 	"context"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -46,7 +47,7 @@ type part struct {
 	zone      *time.Location                  // nil when unstated
 	zoneAt    func(wall int64) *time.Location // overrides zone, for a zone that changes by period
 	meaning   string                          // of a stamp; empty when unstated
-	saysLocal bool                            // the header speaks of local time
+	zoneDoubt string                          // why an unstated zone is unlikely to be UTC
 	order     stamp.Order                     // of dates, if the header gives it
 	// The grounds for zone and meaning, such as "as line 4 says".
 	zoneGrounds, meaningGrounds string
@@ -80,6 +81,7 @@ func (j *job) read(ctx context.Context, document unpack.Document, siblings []unp
 		return nil, err
 	}
 	f.readPreamble()
+	f.readZone()
 	if err := f.source.apply(f); err != nil {
 		return nil, err
 	}
@@ -133,12 +135,14 @@ func (f *file) nameColumns() error {
 	if max(count, f.Width) > sheet.MaxColumns {
 		return f.errorAt(f.Run[0].Line, "it has more than the limit of %d columns", sheet.MaxColumns)
 	}
+	above := f.rowAboveHeader()
 	for i := range count {
 		name := strings.Join(strings.Fields(strings.TrimLeft(f.Header.Cell(i), "#")), " ")
 		var remarks []string
 		for _, row := range headers[1:] {
 			remarks = append(remarks, row.Cell(i))
 		}
+		remarks = append(remarks, above.Cell(i))
 		c := f.job.describe(name, strings.TrimSpace(strings.Join(remarks, "\t")))
 		if c.index = i; name == "" {
 			c.name = "column " + strconv.Itoa(i+1)
@@ -146,6 +150,29 @@ func (f *file) nameColumns() error {
 		f.columns = append(f.columns, &c)
 	}
 	return nil
+}
+
+// rowAboveHeader returns the row of units or heights that stands over the names, or an empty row.
+func (f *file) rowAboveHeader() sheet.Row {
+	if len(f.Preamble) == 0 || f.Separator == sheet.Blanks {
+		return sheet.Row{}
+	}
+	row := f.Preamble[len(f.Preamble)-1]
+	if row.Line != f.Header.Line-1 || len(row.Cells) != len(f.Header.Cells) {
+		return sheet.Row{}
+	}
+	above := sheet.Row{Cells: make([]string, len(row.Cells))}
+	for i := range row.Cells {
+		switch cell := row.Cell(i); {
+		case cell == "" && !math.IsNaN(heightIn(above.Cell(i-1))): // a spreadsheet's merged cell
+			above.Cells[i] = above.Cell(i - 1)
+		case isAnnotation(sheet.Row{Cells: []string{cell}}):
+			above.Cells[i] = cell
+		case cell != "" && f.Header.Cell(i) != "": // a title, or a named value
+			return sheet.Row{}
+		}
+	}
+	return above
 }
 
 // alignHeader makes a row of the header match the data cell for cell.

@@ -245,7 +245,8 @@ func doubts(s *met.Series) []string {
 	if mean := s.Mean(); mean > stormy {
 		texts = append(texts, fmt.Sprintf("The mean of %.1f m/s is implausible: check the unit (Loader.SpeedUnit).", mean))
 	}
-	if s.Direction != nil && !slices.ContainsFunc(s.Direction, func(angle float64) bool { return angle > 36 }) {
+	// In tens of degrees, 88 and 99 are codes.
+	if s.Direction != nil && !slices.ContainsFunc(s.Direction, func(angle float64) bool { return angle > 36 && angle != 88 && angle != 99 }) {
 		texts = append(texts, "No direction is above 36°: they may be in tens of degrees or in radians (Loader.DirectionUnit).")
 	}
 	return texts

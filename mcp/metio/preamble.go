@@ -1,7 +1,6 @@
 package metio
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -21,6 +20,8 @@ type facts []fact
 
 // setting is one of several on a line, as in "Lat=52.1 Lon=4.9 Hub-Height=100".
 var setting = regexp.MustCompile(`(?i)([a-z][a-z_-]*) ?(?:[=:] ?|\b )([-+]?\d+(?:\.\d+)?(?: ?°? ?(?:[nsew]|m|ft)\b)?)`)
+
+var bothCoordinates = regexp.MustCompile(`(?i)\blat(itude)? ?:.*\blon(g|gitude)? ?:`)
 
 // readFacts finds the named values in the rows above a header. They may be
 // written as "name: value", several to a line, as cells that alternate, or as a row of names over
@@ -46,7 +47,7 @@ func readFacts(preamble []sheet.Row) facts {
 		} else if width == 1 {
 			add(text, "", row.Line)
 		}
-		if settings := setting.FindAllStringSubmatch(row.Text(), 20); len(settings) > 1 && (width == 1 || strings.Count(text, "=") > 1) && !strings.ContainsAny(text, "'′") {
+		if settings := setting.FindAllStringSubmatch(row.Text(), 20); len(settings) > 1 && (width == 1 || strings.Count(text, "=") > 1 || bothCoordinates.MatchString(text)) && !strings.ContainsAny(text, "'′") {
 			for _, match := range settings {
 				add(match[1], match[2], row.Line)
 			}
@@ -79,13 +80,11 @@ func (all facts) find(keys ...string) fact {
 
 var (
 	stampStatement = regexp.MustCompile(`time ?stamps?\b.{0,30}\b(beginning|start|middle|center|centre|end)\b`)
-	zoneStatement  = regexp.MustCompile(`\b(times?|time ?stamps?|hours?|zeit\w*) (are |is )?(given )?in\b(.*)`)
-	localHeader    = regexp.MustCompile(`local|lokal|ortszeit|\b(lst|lt)\b`)
 	orderHeader    = regexp.MustCompile(`\b(dd|tt|jj|mm|yy)[-/.](mm|dd)[-/.](dd|yy|jj|aa)`)
 	endHeader      = regexp.MustCompile(`\b(end|ending|ende)\b`)
 )
 
-// readPreamble takes the site, the zone and the meaning of a stamp from wherever a file states them.
+// readPreamble takes the site and the meaning of a stamp from wherever a file states them.
 func (f *file) readPreamble() {
 	for _, fact := range slices.Backward(f.facts) {
 		setSiteField(&f.site, fact.name, fact.value)
@@ -97,13 +96,6 @@ func (f *file) readPreamble() {
 	}
 	f.site.Name = strings.Clone(f.facts.find("sitename", "stationname", "sitedescription", "sitedesc", "station", "site", "siteid", "sitenumber").value)
 
-	if stated := f.facts.find("datatimezone", "timezone", "timeoffset", "utcoffset", "offsetfromutc", "zeitzone"); stated.line > 0 {
-		zone, ok := stamp.ParseZone(stated.value)
-		if !ok {
-			zone = stamp.FindZone(stated.value)
-		}
-		f.zone, f.zoneGrounds = zone, fmt.Sprintf("as line %d says", stated.line)
-	}
 	for _, row := range f.Preamble {
 		text := sheet.Fold(shorten(row.Text()))
 		if match := stampStatement.FindStringSubmatch(text); match != nil {
@@ -112,17 +104,10 @@ func (f *file) readPreamble() {
 				f.meaning = atMiddle
 			}
 		}
-		if match := zoneStatement.FindStringSubmatch(text); match != nil && f.zone == nil {
-			f.zone, f.zoneGrounds = stamp.FindZone(match[4]), fmt.Sprintf("as line %d says", row.Line)
-		}
 	}
 	for _, i := range f.times.Used {
 		c := f.columns[i]
-		if zone := stamp.FindZone(c.name + " " + c.remarks); zone != nil {
-			f.zone, f.zoneGrounds = zone, "as the header says"
-		}
 		header := sheet.Fold(c.name + " " + c.remarks)
-		f.saysLocal = f.saysLocal || localHeader.MatchString(header)
 		if match := orderHeader.FindStringSubmatch(header); match != nil {
 			f.order = map[string]stamp.Order{"dd": stamp.DMY, "tt": stamp.DMY, "jj": stamp.DMY, "mm": stamp.MDY, "yy": stamp.YMD}[match[1]]
 		}

@@ -41,6 +41,9 @@ func (f *file) readRows(ctx context.Context, choices []choice) error {
 	if len(r.stampless) > max(1, len(f.stamps)/2) {
 		return f.errorIn(r.stampless[0], f.timeHeader, "%d rows have a speed but no stamp; write the date in every row", len(r.stampless))
 	}
+	for _, reader := range r.readers {
+		reader.finish()
+	}
 	overlay(&f.site, f.job.known)
 	for _, c := range choices {
 		f.tracks = append(f.tracks, r.track(c))
@@ -234,6 +237,10 @@ func (r *rowReader) track(c choice) *track {
 		speeds, directions := make([]float64, len(east)), make([]float64, len(east))
 		for i := range east {
 			speeds[i], directions[i] = met.FromComponents(east[i], north[i])
+			if limit := quantities[speed].high; speeds[i] > limit {
+				speeds[i], directions[i] = math.NaN(), math.NaN()
+				r.job.notes.count(fmt.Sprintf("Components dropped as making more than %g m/s", limit), "", place{file: r.base, line: int(r.lines[i])})
+			}
 		}
 		for q, values := range map[quantity][]float64{speed: speeds, direction: directions} {
 			if c[q] == nil {

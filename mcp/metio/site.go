@@ -55,13 +55,17 @@ func checkSite(site met.Site) error {
 
 // siteKeys match keyOf a name for each of numbersOf.
 var siteKeys = [4]*regexp.Regexp{
-	regexp.MustCompile(`^(site|station)?(lat|latitude|latitud|breite|breitengrad|geogrbreite)(deg|degrees|north|n|y)?$`),
-	regexp.MustCompile(`^(site|station)?(lon|lng|long|longitude|longitud|laenge|langengrad|geogrlaenge)(deg|degrees|east|e|x)?$`),
+	regexp.MustCompile(`^(site|station)?(lat|latitude|latitud|breite|breitengrad|geogrbreite)(deg|degrees)?(north|south|n|s|y)?$`),
+	regexp.MustCompile(`^(site|station)?(lon|lng|long|longitude|longitud|laenge|langengrad|geogrlaenge)(deg|degrees)?(east|west|e|w|x)?$`),
 	regexp.MustCompile(`^(site|station|ground)?(elev|elevation|alt|altitude|stationshoehe)(m|ft|feet|masl)?$`),
 	regexp.MustCompile(`^(measurement|anemometer|sensor|hub)?height(m|ft|feet|magl)?$`),
 }
 
-var feet = regexp.MustCompile(`(^|[^a-z])(ft|feet)\b`)
+var (
+	feet = regexp.MustCompile(`(^|[^a-z])(ft|feet)\b`)
+	// southOrWest is a coordinate's name that gives its sign, unlike "Latitude (N/S)" or "Longitude (negative west)".
+	southOrWest = regexp.MustCompile(`^(site |station )?l[a-z]+( deg\w*)? (s|w|south|west)$`)
+)
 
 // setSiteField sets the number that name stands for, if any. It reports false
 // if value should have been one and is not.
@@ -73,7 +77,9 @@ func setSiteField(site *met.Site, name, value string) bool {
 		}
 		number := parseLength(value, feet.MatchString(sheet.Words(name)))
 		if i < 2 {
-			number = parseAngle(value)
+			if number = parseAngle(value); sheet.IsNumber(value) && southOrWest.MatchString(sheet.Words(name)) {
+				number = -math.Abs(number)
+			}
 		}
 		trial := *site
 		if *numbersOf(&trial)[i] = number; math.IsNaN(number) || checkSite(trial) != nil {

@@ -137,6 +137,15 @@ var sources = []*source{
 		},
 	},
 	{
+		name:    "NOAA's Global Summary of the Day",
+		credit:  "Data: NOAA National Centers for Environmental Information.",
+		matches: func(f *file) bool { return f.has("wdsp") && f.has("mxspd") && f.has("frshtt") },
+		columns: [quantityCount][]string{speed: {"wdsp"}, temperature: {"temp"}},
+		units:   [quantityCount]string{speed: "knots", temperature: "°F"},
+		codes:   [quantityCount][]float64{speed: {999.9}, temperature: {9999.9}},
+		zone:    "UTC",
+	},
+	{
 		name:     "a Meteostat table",
 		credit:   "Data: Meteostat.",
 		matches:  func(f *file) bool { return f.has("wspd") && f.has("wpgt") },

@@ -113,8 +113,8 @@ func (j *job) utcTimes(p *part, order stamp.Order, meaning string) ([]int64, err
 	if j.zone != nil {
 		zone, grounds, p.zoneAt = j.zone, "as given", nil
 	} else if p.zone == nil && p.zoneAt == nil {
-		if grounds = "which is assumed, as the file names no zone"; p.saysLocal {
-			grounds = "which is assumed and likely wrong: the header says local time, but not which"
+		if grounds = "which is assumed, as the file names no zone"; p.zoneDoubt != "" {
+			grounds = "which is assumed and likely wrong: " + p.zoneDoubt
 		}
 	}
 	clock := stamp.WallClock{Zone: zone, Ends: meaning == atEnd}

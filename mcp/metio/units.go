@@ -63,17 +63,17 @@ const (
 
 // spelled matches whole words, of which a digit may follow.
 func spelled(pattern string) *regexp.Regexp {
-	perSecond := `( ?/ ?| per |_per_|_)s(ec|econd|ek|eg)?|` + strings.Replace(inverse, "%", "s", 1)
+	perSecond := `( ?/ ?| per |_per_|_)s(ec|econd|ek|ekund|eg)?|` + strings.Replace(inverse, "%", "s", 1)
 	return regexp.MustCompile(`(?:^|[^a-z0-9])(` + strings.ReplaceAll(pattern, "/S", "(?:"+perSecond+")") + `)(?:$|[^a-z])`)
 }
 
 // units are tried in this order, so a spelling that may be an accident comes after the others.
 var units = []unit{
-	{speed, "km/h", 0, 1, 3.6, false, spelled(`km ?[/_]? ?(h|hr|u|t|hour|std)(-1)?|kilomet(er|re)s? ?(/|per) ?hour|[a-z0-9]*(kph|kmh|kmph)`)},
+	{speed, "km/h", 0, 1, 3.6, false, spelled(`km ?[/_]? ?(h|hr|u|t|hour|std)(-1)?|kilomet(er|re)s? ?(/|per) ?hour|[a-z0-9]*(kph|kmh|kmph)|км/ч|公里/小?时|千米/小?时`)},
 	{speed, "mph", 0, 0.44704, 1, false, spelled(`[a-z0-9]*mph|mp/h|mi(les?)? ?(/|per) ?(h|hr|hour)`)},
-	{speed, "knots", 0, 1852, 3600, false, spelled(`[a-z0-9]*(knots|kts)|knot|kn|kt|knoten|knopen|noeuds|nudos|nodi`)},
+	{speed, "knots", 0, 1852, 3600, false, spelled(`[a-z0-9]*(knots|kts)|knot|kn|kt|knoten|knopen|noeuds|nudos|nodi|knop|knob|solmua?|nos[)\]]|уз|узл[а-я]*`)},
 	{speed, "ft/s", 0, foot, 1, false, spelled(`(ft|feet)/S|fps`)},
-	{speed, "cm/s", 0, 1, 100, false, spelled(`cm/S`)},
+	{speed, "cm/s", 0, 1, 100, false, spelled(`cm/S|(0[.,]01|1/100) ?m/S|m/S ?[x*] ?100`)},
 	{speed, "m/s", 0, 1, 1, false, spelled(`(m|met(er|re)s?)/S|mps|ms|м/с|米/秒`)},
 	{temperature, "°F", -32, 5, 9, false, spelled(`[a-z0-9]*° ?f|deg(rees?)?[ ._]*f|fahrenheit|(air)?te?mpf|f$|f[)\]]`)},
 	{temperature, "K", -273.15, 1, 1, false, spelled(`°? ?k$|k[)\]]|deg(rees?)?[ ._]*k|kelvin`)},
@@ -89,13 +89,13 @@ var units = []unit{
 	{humidity, "%", 0, 1, 1, false, spelled(`%( ?rh)?|percent|pct`)},
 }
 
-var tenths = regexp.MustCompile(`(^|[^\d.,])0[.,]1 ?[a-z°]|tenths?( of)?|1/10 ?[a-z°]|[x*] ?10\b`)
+var tenths = regexp.MustCompile(`(^|[^\d.,])0[.,]1 ?[a-z°]|tenths?( of)?|1/10 ?[a-z°]|10\^?-1 ?[a-z°]|[x*] ?10\b`)
 
 // unitIn returns the unit of q that text mentions, or nil. The quantity unknown stands for any.
 func unitIn(q quantity, text string) *unit {
 	text = sheet.Fold(text)
 	isTenths := tenths.MatchString(text)
-	text = strings.NewReplacer("0.1", " ", "0,1", " ", "1/10", " ").Replace(text)
+	text = strings.NewReplacer("0.1", " ", "0,1", " ", "1/100", "1/100", "1/10", " ").Replace(text)
 	for _, u := range units {
 		if (q == unknown || u.quantity == q.measure()) && u.spelling.MatchString(text) {
 			u.tenths = isTenths

@@ -3,7 +3,6 @@ package metio
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -54,6 +53,9 @@ func (f *file) newValueReader(c *column, mark byte, wind *valueReader) (*valueRe
 		return r, nil
 	}
 	grounds, err := r.findUnit(wind)
+	if err == nil && c.quantity == speed && f.job.units[speed] == nil && f.saved == nil {
+		err = r.checkScale()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -63,75 +65,6 @@ func (f *file) newValueReader(c *column, mark byte, wind *valueReader) (*valueRe
 	}
 	f.job.notes.assume(c.name, "%s is column %q, in %s%s.", q.field, c.name, r.unit, grounds)
 	return r, nil
-}
-
-var (
-	otherSpeedUnit = regexp.MustCompile(`beaufort|\bbft\b|[(\[] ?([a-z]+/[a-z]+|rpm|hz) ?[)\]]`)
-	numberAndUnit  = regexp.MustCompile(`^([-+−]?[\d.,]+)\s*(\D.*)$`)
-)
-
-// findUnit sets the unit from the best evidence, and says which if that is weak.
-func (r *valueReader) findUnit(wind *valueReader) (grounds string, err error) {
-	f, q := r.file, r.quantity.measure()
-	if r.unit = f.job.units[q]; r.unit != nil {
-		return ", as given", nil
-	}
-	unitRow, _, _ := strings.Cut(r.remarks, "\t")
-	for _, text := range []string{unitRow, r.remarks, strings.Join(bracketed.FindAllString(r.name, -1), ""), r.column.unit, r.name, r.suffix(), f.source.units[q]} {
-		if r.unit = unitIn(q, text); r.unit != nil {
-			return "", nil
-		}
-	}
-	assumed := fmt.Sprintf(", which is assumed (Loader.%sUnit)", quantities[q].field)
-	typical := math.NaN()
-	if values := r.sampled(-99); len(values) > 0 {
-		typical = values[len(values)/2]
-	}
-	switch q {
-	case speed:
-		if otherSpeedUnit.MatchString(sheet.Fold(r.name)) || strings.Trim(unitRow, "-") != "" && !statistic.MatchString(sheet.Fold(unitRow)) {
-			return "", f.errorIn(f.Header.Line, strconv.Quote(r.name), "the unit in %q is not known; set Loader.SpeedUnit to one of %s",
-				strings.TrimSpace(r.name+" "+unitRow), unitNames(speed))
-		}
-		if r.unit = f.preambleSpeedUnit(); r.unit != nil {
-			return ", the unit that the lines above the header mention", nil
-		}
-		r.unit = exactUnit(speed, "m/s")
-	case temperature:
-		if 180 < typical && typical < 335 {
-			r.unit = exactUnit(q, "K")
-		} else if !(typical > 45) && wind.unit.name != "mph" {
-			r.unit = exactUnit(q, "°C")
-		}
-	case pressure:
-		for _, name := range []string{"hPa", "Pa", "kPa", "0.1 hPa", "inHg"} {
-			if u := exactUnit(q, name); math.IsNaN(typical) || 600 <= u.convert(typical) && u.convert(typical) <= r.high {
-				r.unit = u
-				break
-			}
-		}
-	case humidity:
-		if r.unit = exactUnit(q, "%"); typical <= 1 {
-			r.unit.name, r.unit.times = "fractions of 1", 100
-			return ", which is assumed", nil
-		}
-		return "", nil
-	default:
-		r.unit = exactUnit(direction, "degrees")
-		return "", nil
-	}
-	return assumed, nil
-}
-
-// suffix returns the unit that follows the numbers in the column's cells, if any.
-func (r *valueReader) suffix() string {
-	for _, row := range r.file.Run[:min(len(r.file.Run), 20)] {
-		text, _ := r.text(&row)
-		if match := numberAndUnit.FindStringSubmatch(text); match != nil && exactUnit(r.quantity, match[2]) != nil {
-			return match[2]
-		}
-	}
-	return ""
 }
 
 // sampled returns the sampled numbers above a limit that are not codes, in order.
@@ -176,6 +109,48 @@ func (r *valueReader) read(row *sheet.Row) error {
 	}
 	r.values = append(r.values, value)
 	return err
+}
+
+// finish does what needs the whole column.
+func (r *valueReader) finish() {
+	switch {
+	case r.quantity == direction && towardsWords.MatchString(sheet.Words(r.name)):
+		r.file.job.notes.assume(r.name, "Column %q says where the wind goes, and is turned by 180° to where it comes from.", r.name)
+		for i, angle := range r.values {
+			r.values[i] = math.Mod(angle+180, 360)
+		}
+	case r.quantity == speed && r.unit.name != "m/s" && r.unit.convert(99) > 25:
+		r.dropNines(1)
+	case r.quantity == temperature && r.unit.String() == "°F":
+		r.dropNines(-1)
+	}
+}
+
+// dropNines drops the codes that pass for values in this unit, as 99.9 knots does. They
+// are codes if they outnumber all the values within a fifth of them. A plain 99 must recur.
+func (r *valueReader) dropNines(sign float64) {
+	codes := []float64{sign * 99, sign * 99.9, sign * 99.99}
+	converted := []float64{r.unit.convert(codes[0]), r.unit.convert(codes[1]), r.unit.convert(codes[2])}
+	var rows []int
+	others := 0
+	for i, value := range r.values {
+		if !(math.Abs(value-converted[0]) < math.Abs(converted[0])/5) {
+			continue
+		}
+		if slices.Contains(converted, value) {
+			rows = append(rows, i)
+		} else {
+			others++
+		}
+	}
+	if len(rows) <= others || len(rows) == 1 && r.values[rows[0]] == converted[0] {
+		return
+	}
+	for _, i := range rows {
+		code := codes[slices.Index(converted, r.values[i])]
+		r.values[i] = math.NaN()
+		r.file.job.notes.count(r.marked, r.name, place{r.file.base, int(r.file.lines[i]), fmt.Sprint(code)})
+	}
 }
 
 func (r *valueReader) note(what string, row *sheet.Row, text string) {

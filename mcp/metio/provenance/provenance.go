@@ -11,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"sync"
 )
 
@@ -59,6 +60,9 @@ func ReadFile(ctx context.Context, path string, limit int64) ([]byte, error) {
 	if err != nil {
 		if cause, ok := errors.AsType[*fs.PathError](err); ok {
 			err = cause.Err
+		}
+		if folder, unknown := os.Getwd(); errors.Is(err, fs.ErrNotExist) && !filepath.IsAbs(path) && unknown == nil {
+			err = fmt.Errorf("%w (paths start in %s)", err, folder)
 		}
 		return nil, fmt.Errorf("cannot read %s: %w", path, err)
 	}

@@ -48,6 +48,13 @@ var abbreviations = map[string]float64{
 	"jst": 9, "kst": 9, "awst": 8, "acst": 9.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
 }
 
+// seasonalPairs give, for a pair of abbreviations, a place whose clocks change between the two.
+var seasonalPairs = map[string]string{
+	"gmt/bst": "Europe/London", "wet/west": "Europe/Lisbon", "cet/cest": "Europe/Berlin", "mez/mesz": "Europe/Berlin", "eet/eest": "Europe/Helsinki",
+	"est/edt": "America/New_York", "cst/cdt": "America/Chicago", "mst/mdt": "America/Denver", "pst/pdt": "America/Los_Angeles",
+	"aest/aedt": "Australia/Sydney", "nzst/nzdt": "Pacific/Auckland",
+}
+
 // Month returns the number of the month with that name.
 func Month(name string) (int, bool) {
 	month, ok := months[strings.ToLower(strings.TrimSuffix(name, "."))]

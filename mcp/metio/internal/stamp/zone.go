@@ -1,6 +1,7 @@
 package stamp
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -29,7 +30,7 @@ func ParseZone(text string) (*time.Location, bool) {
 	if hours, ok := abbreviations[lower]; ok {
 		return Fixed(int(hours * 3600)), true
 	}
-	offset := strings.ReplaceAll(strings.TrimPrefix(strings.TrimPrefix(lower, "utc"), "gmt"), " ", "")
+	offset := offsetSpellings.Replace(strings.TrimPrefix(strings.TrimPrefix(lower, "utc"), "gmt"))
 	if seconds, rest, ok := cutOffset(offset); ok && rest == "" {
 		return Fixed(int(seconds)), true
 	}
@@ -40,11 +41,15 @@ func ParseZone(text string) (*time.Location, bool) {
 	if !strings.Contains(text, "/") { // "Local" would make results depend on the computer
 		return nil, false
 	}
-	zone, err := time.LoadLocation(text)
+	a, b, _ := strings.Cut(lower, "/")
+	zone, err := time.LoadLocation(cmp.Or(seasonalPairs[a+"/"+b], seasonalPairs[b+"/"+a], text))
 	return zone, err == nil
 }
 
-var zoneMention = regexp.MustCompile(`(?i)(?:utc|gmt)\s*[-+−]\s*\d+(?:[:.]\d+)?|[a-z]+/[a-z_]+(?:/[a-z_]+)?|[a-z]+`)
+var (
+	offsetSpellings = strings.NewReplacer(" ", "", "_", "", "plus", "+", "minus", "-")
+	zoneMention     = regexp.MustCompile(`(?i)(?:etc/)?(?:utc|gmt)[\s_]*(?:[-+−]|plus|minus)[\s_]*\d+(?:[:.]\d+)?|[a-z]+(?:/[a-z_]+(?:-[a-z]+)*){1,2}|[a-z]+`)
+)
 
 // FindZone returns the zone that text such as "time (UTC+1)" or "hour_cst" mentions, or nil.
 func FindZone(text string) *time.Location {

@@ -48,6 +48,14 @@ func (c *Columns) Read(row *sheet.Row) (s stamp.Stamp, faulty int) {
 	return s, None
 }
 
+// AddOffsets gives each stamp the offset from UTC, in seconds, that parse finds in a column.
+func (c *Columns) AddOffsets(column int, parse func(cell string) (int, bool)) {
+	c.clock = append(c.clock, clockPart{column, func(cell string) (stamp.Stamp, bool) {
+		offset, ok := parse(cell)
+		return stamp.Stamp{Zoned: true, Offset: int32(offset)}, ok
+	}})
+}
+
 func inOneCell(column int, parse func(string) (stamp.Stamp, bool)) dateReader {
 	return func(row *sheet.Row) (stamp.Stamp, int) {
 		if s, ok := parse(row.Cell(column)); ok {

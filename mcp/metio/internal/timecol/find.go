@@ -223,6 +223,8 @@ func (f *finder) findCount() bool {
 		{"Excel's days since 1900", 10_000, 80_000, parseSerial},
 		{"seconds since 1970", 1e8, 4.2e9, unixParser(1)},
 		{"milliseconds since 1970", 1e11, 4.2e12, unixParser(1e3)},
+		{"microseconds since 1970", 1e14, 4.2e15, unixParser(1e6)},
+		{"nanoseconds since 1970", 1e17, 4.2e18, unixParser(1e9)},
 	}
 	for _, column := range f.columns {
 		named := f.chosen || timeWords.MatchString(f.labels[column])

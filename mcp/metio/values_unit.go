@@ -1,0 +1,128 @@
+package metio
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"hindcast/mcp/metio/internal/sheet"
+)
+
+var (
+	otherSpeedUnit = regexp.MustCompile(`beaufort|\bbft\b|[(\[] ?(\pL+/\pL+|rpm|hz) ?[)\]]`)
+	unitHeader     = regexp.MustCompile(`^(wind|(wind)?(speed|spd)|ws)?units?(id|code)?$`)
+	numberAndUnit  = regexp.MustCompile(`^([-+−]?[\d.,]+)\s*(\D.*)$`)
+)
+
+// findUnit sets the unit from the best evidence, and says which if that is weak.
+func (r *valueReader) findUnit(wind *valueReader) (grounds string, err error) {
+	f, q := r.file, r.quantity.measure()
+	if r.unit = f.job.units[q]; r.unit != nil {
+		return ", as given", nil
+	}
+	unitRow, _, _ := strings.Cut(r.remarks, "\t")
+	for _, text := range []string{unitRow, r.remarks, strings.Join(bracketed.FindAllString(r.name, -1), ""), r.column.unit, r.name, r.suffix(), f.source.units[q]} {
+		if r.unit = unitIn(q, text); r.unit != nil {
+			return "", nil
+		}
+	}
+	assumed := fmt.Sprintf(", which is assumed (Loader.%sUnit)", quantities[q].field)
+	typical := math.NaN()
+	if values := r.sampled(-99); len(values) > 0 {
+		typical = values[len(values)/2]
+	}
+	switch q {
+	case speed:
+		if r.unit = unitIn(speed, sheet.Words(r.name)); r.unit != nil { // as in "WindSpeedKt"
+			return "", nil
+		}
+		if grounds, err := r.unitFromColumn(); r.unit != nil || err != nil {
+			return grounds, err
+		}
+		if otherSpeedUnit.MatchString(sheet.Fold(r.name)) || strings.Trim(unitRow, "-") != "" && !statistic.MatchString(sheet.Fold(unitRow)) {
+			return "", f.errorIn(f.Header.Line, strconv.Quote(r.name), "the unit in %q is not known; set Loader.SpeedUnit to one of %s",
+				strings.TrimSpace(r.name+" "+unitRow), unitNames(speed))
+		}
+		if r.unit = f.preambleSpeedUnit(); r.unit != nil {
+			return ", the unit that the lines above the header mention", nil
+		}
+		r.unit = exactUnit(speed, "m/s")
+	case temperature:
+		if 180 < typical && typical < 335 {
+			r.unit = exactUnit(q, "K")
+		} else if !(typical > 45) && wind.unit.name != "mph" {
+			r.unit = exactUnit(q, "°C")
+		}
+	case pressure:
+		for _, name := range []string{"hPa", "Pa", "kPa", "0.1 hPa", "inHg"} {
+			if u := exactUnit(q, name); math.IsNaN(typical) || 600 <= u.convert(typical) && u.convert(typical) <= r.high {
+				r.unit = u
+				break
+			}
+		}
+	case humidity:
+		if r.unit = exactUnit(q, "%"); typical <= 1 {
+			r.unit.name, r.unit.times = "fractions of 1", 100
+			return ", which is assumed", nil
+		}
+		return "", nil
+	default:
+		r.unit = exactUnit(direction, "degrees")
+		return "", nil
+	}
+	return assumed, nil
+}
+
+// suffix returns the unit that follows the numbers in the column's cells, if any.
+func (r *valueReader) suffix() string {
+	for _, row := range r.file.Run[:min(len(r.file.Run), 20)] {
+		text, _ := r.text(&row)
+		if match := numberAndUnit.FindStringSubmatch(text); match != nil && exactUnit(r.quantity, match[2]) != nil {
+			return match[2]
+		}
+	}
+	return ""
+}
+
+// unitFromColumn takes the unit of speed from a column that gives it row by row, if there is one.
+func (r *valueReader) unitFromColumn() (grounds string, err error) {
+	f := r.file
+	for _, c := range f.columns {
+		if !unitHeader.MatchString(c.key) {
+			continue
+		}
+		for _, row := range f.Sample {
+			cell := row.Cell(c.index)
+			switch u := exactUnit(speed, cell); {
+			case isMissingWord(cell), u == nil && strings.HasPrefix(c.key, "unit"): // it may be another quantity's
+			case u == nil:
+				return "", f.errorIn(f.Header.Line, strconv.Quote(c.name), "the unit %q is not known; set Loader.SpeedUnit to one of %s", shorten(cell), unitNames(speed))
+			case r.unit != nil && r.unit.String() != u.String():
+				return "", f.errorIn(f.Header.Line, strconv.Quote(c.name), "some speeds are in %s and others in %s; split the file and load the parts with a pattern", r.unit, u)
+			default:
+				r.unit, grounds = u, fmt.Sprintf(", as column %q says", c.name)
+			}
+		}
+	}
+	return grounds, nil
+}
+
+// checkScale refuses speeds that are too high for their unit throughout. Dropping
+// only the impossible ones would leave the rest ten or a hundred times too high.
+func (r *valueReader) checkScale() error {
+	const storm, lowestCode = 25, 998 // m/s; as written
+	values := slices.DeleteFunc(r.sampled(0), func(value float64) bool { return value > lowestCode })
+	if len(values) == 0 || r.unit.convert(values[len(values)/2]) < storm {
+		return nil
+	}
+	typical := values[len(values)/2]
+	impossible := slices.DeleteFunc(slices.Compact(values), func(value float64) bool { return r.unit.convert(value) <= r.high })
+	if len(impossible) < 5 { // more than a file has codes
+		return nil
+	}
+	return r.file.errorIn(r.file.Header.Line, strconv.Quote(r.name), `a typical speed is %g and many are above %g m/s, so the unit cannot be %s; set Loader.SpeedUnit, such as to "0.1 m/s"`,
+		typical, r.high, r.unit)
+}
