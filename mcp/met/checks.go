@@ -93,7 +93,7 @@ func (c Checks) Faults(s *Series) (*Faults, error) {
 			continue
 		}
 		found := func(reason string, first, end int) {
-			findings = append(findings, finding{Exclusion{col.name, s.Time(first), s.Time(end), reason}, end - first})
+			findings = append(findings, finding{Exclusion{Sensor: col.name, From: s.Time(first), To: s.Time(end), Reason: reason}, end - first})
 		}
 		eachRun(values, check.accepted.excludes, func(first, end int) { found("out of range", first, end) })
 
@@ -102,15 +102,15 @@ func (c Checks) Faults(s *Series) (*Faults, error) {
 		}
 		check.stuckFor = cmp.Or(c.StuckFor, check.stuckFor)
 		eachRepeat(values, func(first, end int) {
-			needed, value := check.stuckFor, values[first]
-			if col.values == &s.Speed && value == 0 && c.StuckFor == 0 {
-				needed = max(needed, day)
+			needed, value, reason := check.stuckFor, values[first], "stuck"
+			if col.values == &s.Speed && value == 0 {
+				needed, reason = cmp.Or(c.StuckFor, max(needed, day)), "stuck, or a long calm"
 			}
 			saturated := col.values == &s.Humidity && value >= 95
 			// A vane has nothing to turn it in a calm.
 			idle := col.values == &s.Direction && !slices.ContainsFunc(s.Speed[first:end], func(v float64) bool { return !(v < 1) })
 			if time.Duration(end-first)*s.Step >= needed && !saturated && !idle && !check.accepted.excludes(value) {
-				found("stuck", first, end)
+				found(reason, first, end)
 			}
 		})
 		faults.Notes = append(faults.Notes, fmt.Sprintf("%s: accepted from %g to %g (%s); stuck after %s.",

@@ -90,7 +90,7 @@ func TestStuckSensorsAreFound(t *testing.T) {
 	same(t, "faults", faults.Exclusions, met.Exclusions{
 		{Sensor: "Speed", From: s.Time(1000), To: s.Time(1036), Reason: "stuck"},
 		{Sensor: "Direction", From: s.Time(4000), To: s.Time(4050), Reason: "stuck"},
-		{Sensor: "Speed", From: s.Time(5000), To: s.Time(5144), Reason: "stuck"},
+		{Sensor: "Speed", From: s.Time(5000), To: s.Time(5144), Reason: "stuck, or a long calm"},
 	})
 	same(t, "speeds removed", s.Count()-must(s.Clean()).Count(), 36+144)
 	same(t, "rows for a longer limit", must(met.Checks{StuckFor: 12 * time.Hour}.Faults(s)).Rows, []int{100, 144})
@@ -115,7 +115,7 @@ func TestExclusionsRemoveEveryRowThatTheyTouch(t *testing.T) {
 	same(t, "speeds", kept.Speed, []float64{0, nan, nan, 3, 4, nan})
 	same(t, "directions", kept.Direction, []float64{nan, 1, 2, 3, 4, nan})
 	says(t, kept.Notes, "2 values of Speed (Icing)", "passed over: Spd40mS")
-	says(t, errorOf(s.Exclude(met.Exclusions{{Sensor: "Spd80"}})), "they name Spd80", "Speed (Spd80mN)")
+	says(t, errorOf(s.Exclude(met.Exclusions{{Sensor: "Spd8"}})), "they name Spd8", "Speed (Spd80mN)")
 	says(t, errorOf(s.Exclude(met.Exclusions{{From: at("2021"), To: at("2020")}})), "exclusion 1", "not after")
 }
 

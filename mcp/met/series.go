@@ -45,6 +45,10 @@ type Sensors struct {
 	Temperature string // the thermometer
 	Pressure    string // the barometer
 	Humidity    string // the hygrometer
+
+	// Clock is the zone in which the source was stamped, such as "UTC+01:00" or "Europe/Vienna".
+	// It is empty for UTC. The series' own stamps are in UTC whatever it says.
+	Clock string `json:",omitempty"`
 }
 
 // column lets an operation treat the measured quantities alike.

@@ -28,8 +28,8 @@ var (
 // and stop), and optionally sensor and reason. A period does not include its end,
 // and an empty cell leaves it open.
 //
-// Stamps without an offset are taken as UTC, as Load takes them. If the data needed
-// a zone, call Loader.LoadExclusions with that zone.
+// Stamps that name no zone are read in the zone of the data that they clean.
+// Loader.Zone sets another.
 func LoadExclusions(ctx context.Context, path string) (met.Exclusions, error) {
 	return Loader{}.LoadExclusions(ctx, path)
 }
@@ -95,11 +95,15 @@ func (j *job) readExclusions(document unpack.Document, s *sheet.Scanner) (met.Ex
 	if err != nil {
 		return nil, err
 	}
+	zones := [2]*time.Location{cmp.Or(j.zone, stamp.FindZone(header.Cell(bounds[0]))), cmp.Or(j.zone, stamp.FindZone(header.Cell(bounds[1])))}
+	for i := range exclusions {
+		exclusions[i].ByLoggerClock = zones == [2]*time.Location{}
+	}
 	for i, wall := range walls {
 		e, isEnd := &exclusions[targets[i]/2], targets[i]%2 == 1
-		zone := cmp.Or(j.zone, stamp.FindZone(header.Cell(bounds[targets[i]%2])), time.UTC)
+		zone := cmp.Or(zones[targets[i]%2], zones[0], zones[1], time.UTC)
 		if p.stamps[i].Zoned {
-			zone = stamp.Fixed(int(p.stamps[i].Offset))
+			zone, e.ByLoggerClock = stamp.Fixed(int(p.stamps[i].Offset)), false
 		}
 		moment, _ := (&stamp.WallClock{Zone: zone}).UTC(wall) // a skipped reading still bounds a period
 		if !isEnd {

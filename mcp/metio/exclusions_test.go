@@ -46,3 +46,49 @@ func TestExclusionTables(t *testing.T) {
 		wantError(t, err, phrases...)
 	}
 }
+
+func TestALogWithoutAZoneKeepsTheDatasClock(t *testing.T) {
+	data := hourly("time,speed", "1", "2", "3")
+	for _, c := range []struct {
+		zone, log string
+		want      []float64
+	}{
+		{"", "from,to\n2020-01-14 01:00,2020-01-14 02:00\n", []float64{1, nan, 3}},
+		{"UTC-5:30", "from,to\n2020-01-14 01:00,2020-01-14 02:00\n", []float64{1, nan, 3}},
+		{"Europe/Vienna", "from,to\n2020-01-14 01:00,\n", []float64{1, nan, nan}},
+		{"Europe/Vienna", "from,to\n2020-01-14 01:00Z,2020-01-14 02:00Z\n", []float64{1, 2, nan}},
+		{"Europe/Vienna", "from (UTC),to\n2020-01-14 01:00,2020-01-14 02:00\n", []float64{1, 2, nan}},
+	} {
+		exclusions, err := LoadExclusions(t.Context(), write(t, "log.csv", c.log))
+		if err != nil {
+			t.Fatal(err)
+		}
+		loaded := loadText(t, Loader{Zone: c.zone}, data)
+		for _, s := range []*met.Series{loaded, mustLoad(t, Loader{}, saveAs(t, "a.csv", loaded))} {
+			if s, err = s.Exclude(exclusions); err != nil {
+				t.Fatal(err)
+			}
+			wantValues(t, c.zone+" "+c.log, s.Speed, c.want...)
+		}
+	}
+}
+
+func TestASensorMayBeTheStartOfAName(t *testing.T) {
+	mast, err := LoadMast(t.Context(), write(t, "a.csv", hourly("time,Spd80mN,Spd80mNW,Spd8m,Spd8mB", "1,1,1,1", "2,2,2,2")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for sensor, want := range map[string][]int{
+		"Spd": {0, 0, 0, 0}, "spd80m": {0, 0, 2, 2}, "Spd80mN": {0, 2, 2, 2}, "Spd8": {2, 2, 0, 0}, "Spd8m": {2, 2, 0, 2},
+	} {
+		kept, err := mast.Exclude(met.Exclusions{{Sensor: sensor}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, s := range kept.Stations {
+			if s.Count() != want[i] {
+				t.Errorf("excluding %s leaves %s with %d speeds, want %d", sensor, s.Name, s.Count(), want[i])
+			}
+		}
+	}
+}

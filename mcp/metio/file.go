@@ -49,6 +49,7 @@ type part struct {
 	meaning   string                          // of a stamp; empty when unstated
 	zoneDoubt string                          // why an unstated zone is unlikely to be UTC
 	order     stamp.Order                     // of dates, if the header gives it
+	clock     string                          // the one zone, other than UTC, in which the stamps were read
 	// The grounds for zone and meaning, such as "as line 4 says".
 	zoneGrounds, meaningGrounds string
 }

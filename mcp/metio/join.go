@@ -145,7 +145,7 @@ func (r *records) series(t *track, placed placement) *met.Series {
 	s := &met.Series{
 		Site: r.site(t), Start: placed.start, Step: placed.step,
 		Sensors: met.Sensors{Speed: t.sensors[speed], Direction: t.sensors[direction], Temperature: t.sensors[temperature],
-			Pressure: t.sensors[pressure], Humidity: t.sensors[humidity]},
+			Pressure: t.sensors[pressure], Humidity: t.sensors[humidity], Clock: r.clock()},
 	}
 	saved := r.parts[0].saved
 	for q, column := range columnsOf(s) {
@@ -175,6 +175,14 @@ func (r *records) series(t *track, placed placement) *met.Series {
 	s.Notes = r.notesFor(t, s)
 	r.restore(s)
 	return s
+}
+
+// clock returns the zone in which all parts were stamped, or "".
+func (r *records) clock() string {
+	if slices.ContainsFunc(r.parts, func(p *part) bool { return p.clock != r.parts[0].clock }) {
+		return ""
+	}
+	return r.parts[0].clock
 }
 
 func hasNumber(values []float64) bool {

@@ -147,6 +147,9 @@ func (j *job) utcTimes(p *part, order stamp.Order, meaning string) ([]int64, err
 		}
 		times[i] = moment
 	}
+	if len(zones) == 1 && zones[0] != "UTC" {
+		p.clock = zones[0]
+	}
 	switch {
 	case bare < 0:
 		j.notes.assume("", "Stamps are in %s, and carry their own offset from UTC.", p.timeHeader)
