@@ -100,6 +100,7 @@ func (m Hybrid) train(ctx context.Context, s *sample) (predictor, error) {
 		return nil, err
 	}
 	methods := m.components()
+	someVane := slices.ContainsFunc(s.references, func(reference *met.Series) bool { return reference.Direction != nil })
 	fit := &blend{Components: make([]component, n)}
 	err = parallel.For(ctx, n, m.traits().userCode, func(i int) error {
 		own, method := s.only(i), methods[i%len(methods)]
@@ -107,6 +108,10 @@ func (m Hybrid) train(ctx context.Context, s *sample) (predictor, error) {
 		c.Reference, c.Records = own.references[0].Name, len(own.rows)
 		if len(m.Methods) > 0 {
 			c.Method = method.String()
+		}
+		if sectors, ok := method.(Sectors); ok && sectors.By == nil && own.references[0].Direction == nil && someVane {
+			method = withoutDefaultSectors(orLinear(sectors.Method))
+			c.Method = fmt.Sprintf("%v without sectors, as %s has no directions", method, c.Reference)
 		}
 		if len(own.rows) < fewestConcurrent {
 			c.Failure = fmt.Sprintf("it has too little overlap, %s (%s; the campaign is %s)",

@@ -89,3 +89,18 @@ func TestHybridAveragesPredictedDirectionsAsVectors(t *testing.T) {
 	}
 	wantColumn(t, "direction", fitted(t, study, Hybrid{Method: Vector{}}).LongTerm().Direction, site.Direction, 1e-6)
 }
+
+func TestAReferenceWithoutAVaneTakesTheAllDirectionFit(t *testing.T) {
+	study, _ := toyStudy(600)
+	study.References = study.References[:2]
+	study.References[1].Direction = nil
+	want := fitted(t, study, Hybrid{Methods: []Method{Sectors{N: 4, Method: VarianceRatio{}}, VarianceRatio{}}})
+	for _, method := range []Method{Hybrid{Method: Sectors{N: 4, Method: VarianceRatio{}}}, Sectors{N: 4, Method: Hybrid{Method: VarianceRatio{}}}} {
+		model := fitted(t, study, method)
+		wantColumn(t, "speed", model.LongTerm().Speed, want.LongTerm().Speed, 0)
+		wantMention(t, model.String(), study.References[1].Name+" has no directions")
+	}
+	study.References[0].Direction = nil
+	_, err := study.Fit(t.Context(), Hybrid{Method: Sectors{}})
+	wantRefusal(t, err, "has no directions")
+}

@@ -52,7 +52,12 @@ type feature struct {
 	Quantity  quantity `json:"quantity"`
 }
 
-func (x feature) String() string { return fmt.Sprintf("%s at %s", x.Quantity, x.Station) }
+func (x feature) String() string {
+	if x.Quantity == directionQuantity { // they carry the speed too
+		return "wind components at " + x.Station
+	}
+	return fmt.Sprintf("%s at %s", x.Quantity, x.Station)
+}
 
 // featuresOf lists the quantities at the first so many references.
 func featuresOf(f *frame, references int, quantities ...quantity) []feature {

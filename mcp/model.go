@@ -80,6 +80,9 @@ func (m *Model) series(f *frame, p prediction) *met.Series {
 		s.Notes = append(s.Notes, fmt.Sprintf("Directions are copied from %s, not predicted.", first.Name))
 	}
 	s.Notes = append(s.Notes, p.counts.notes()...)
+	for _, warning := range m.Warnings() {
+		s.Notes = append(s.Notes, "The model warns: "+warning)
+	}
 	return s
 }
 

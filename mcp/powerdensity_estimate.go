@@ -52,14 +52,17 @@ func (study Study) PowerDensity(ctx context.Context, method PowerDensityMethod) 
 		return nil, err
 	}
 	densities := s.airDensities()
-	if p.AirDensity != 0 {
-		densities = slices.Repeat([]float64{p.AirDensity}, len(s.rows))
-	} else if err := s.needAirDensities(); err != nil {
-		return nil, fmt.Errorf("%w. Without them, use Route: mcp.ConstantDensity and give an AirDensity", err)
+	noDensities := s.needAirDensities()
+	if noDensities != nil && p.AirDensity == 0 {
+		return nil, fmt.Errorf("%w. Without them, use Route: mcp.ConstantDensity and give an AirDensity", noDensities)
 	}
 	e := &PowerDensityEstimate{
 		Start: s.start, Step: s.step, Target: s.site.Name, Method: p.String(), Simulated: s.simulated,
 		Notes: s.provenance(), Warnings: study.diagnose(ctx, s), trainingRows: s.rows,
+	}
+	if noDensities != nil {
+		densities = slices.Repeat([]float64{p.AirDensity}, len(s.rows))
+		e.Notes = append(e.Notes, "The campaign has no air density of its own, so its row uses the given one.")
 	}
 	var predictions [][]float64
 	for _, m := range p.subModels {

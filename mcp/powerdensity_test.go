@@ -108,3 +108,13 @@ func TestPowerDensityRefusals(t *testing.T) {
 	wantRefusal(t, err, "air density at Site is unknown")
 	succeeds(study.PowerDensity(t.Context(), PowerDensityMethod{Route: ConstantDensity, AirDensity: 1.2}))
 }
+
+func TestTheCampaignsRowKeepsItsMeasuredDensity(t *testing.T) {
+	speeds := tabulate(40, func(row int) float64 { return float64(2 + 2*(row%2)) }) // the mean cube is 36
+	study := pairStudy(speeds, speeds, nil)
+	method := PowerDensityMethod{Route: ConstantDensity, AirDensity: 1, Method: MultipleLinear{}}
+	wantNear(t, "with none measured", succeeds(study.PowerDensity(t.Context(), method)).CampaignMean, 18, 1e-9)
+	constant := func(value float64) []float64 { return tabulate(40, func(int) float64 { return value }) }
+	study.Target.Temperature, study.Target.Pressure, study.Target.Humidity = constant(20), constant(1013.25), constant(50)
+	wantNear(t, "measured", succeeds(study.PowerDensity(t.Context(), method)).CampaignMean, 18*1.199314, 1e-4)
+}

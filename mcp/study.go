@@ -22,6 +22,7 @@ import (
 	"time"
 
 	"hindcast/mcp/met"
+	"hindcast/mcp/table"
 )
 
 // fewestConcurrent is the least overlap between a target and a reference that is worth a fit.
@@ -67,8 +68,36 @@ func (study Study) Fit(ctx context.Context, method Method) (*Model, error) {
 		frame: s.frame, training: s, campaign: s.target(),
 		notes: append(s.provenance(), study.unusedReferences(s)...), warnings: used.diagnose(ctx, s),
 	}
+	if !slices.ContainsFunc(s.references, func(reference *met.Series) bool { return reference.Count() > len(s.rows)*11/10 }) {
+		model.notes = append(model.notes, "The references reach little beyond the campaign, so the prediction is not a long-term one.")
+	}
 	return model.with(ctx, fit)
 }
+
+// Table shows each station's period, and how many records each reference shares with the target.
+func (study Study) Table() *table.Table {
+	s, err := study.sample()
+	if err != nil {
+		return &table.Table{Title: "Study", Warnings: []string{err.Error()}}
+	}
+	t := &table.Table{
+		Title: titled("Study: "+s.site.Name, s.simulated),
+		Columns: []table.Column{
+			{Name: "Station"}, {Name: "Role"}, {Name: "Period"}, {Name: "Mean speed", Unit: "m/s", Format: "%.2f"},
+			{Name: "Concurrent records"}, {Name: "Correlation", Format: "%.3f"},
+		},
+		Rows:  [][]any{{s.site.Name, "target", validPeriod(study.Target), study.Target.Mean(), len(s.rows), nil}},
+		Notes: s.provenance(),
+	}
+	for i, reference := range study.References {
+		m := newMoments(validPairs(gather(s.references[i].Speed, s.rows), s.speed))
+		t.Rows = append(t.Rows, []any{s.references[i].Name, "reference", validPeriod(reference), reference.Mean(), int(m.n), m.correlation()})
+	}
+	return t
+}
+
+// String returns the table as text.
+func (study Study) String() string { return study.Table().String() }
 
 func (study Study) unusedReferences(s *sample) []string {
 	if len(s.references) == len(study.References) {

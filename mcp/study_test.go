@@ -218,3 +218,14 @@ func TestFitWarnsOfDoubtfulData(t *testing.T) {
 		wantMention(t, strings.Join(fitted(t, study, Linear{}).Warnings(), " "), want)
 	}
 }
+
+func TestAStudyShowsItself(t *testing.T) {
+	x := tabulate(20, func(row int) float64 { return float64(row) })
+	study := pairStudy(x, tabulate(20, func(row int) float64 { return float64(40 - 2*row) }), nil)
+	wantMention(t, study.String(), "target", "21.00", "reference", "9.50", "20", "-1.000")
+	wantMention(t, Study{}.String(), "Target is nil")
+
+	model := fitted(t, study, Linear{})
+	wantMention(t, model.String(), "not a long-term one")
+	wantMention(t, model.LongTerm().String(), "The model warns: The correlation", "-1.00")
+}

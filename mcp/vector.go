@@ -107,7 +107,8 @@ func (m *vectorMap) describe() report {
 		Parameter{Name: "a11", Value: m.A[0][0]}, Parameter{Name: "a12", Value: m.A[0][1]},
 		Parameter{Name: "a21", Value: m.A[1][0]}, Parameter{Name: "a22", Value: m.A[1][1]},
 		Parameter{Name: "b1", Unit: "m/s", Value: m.B[0]}, Parameter{Name: "b2", Unit: "m/s", Value: m.B[1]})
-	r.notes = []string{"Component 1 is eastward and 2 northward."}
+	r.notes = []string{"Component 1 is eastward and 2 northward.",
+		"Scatter in direction shortens the fitted vectors, so the mean speed comes out low."}
 	return r
 }
 

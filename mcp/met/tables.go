@@ -34,6 +34,9 @@ func (s *Series) Table() *table.Table {
 		lowest, highest := extremes(values)
 		t.Rows = append(t.Rows, []any{c.name, c.unit, count, 100 * float64(count) / float64(s.Len()), mean, lowest, highest})
 	}
+	if s.Direction != nil {
+		t.Notes = append(t.Notes, "The mean direction is that of unit vectors.")
+	}
 	if place := s.describe(); place != "" {
 		t.Notes = append(t.Notes, place)
 	}
