@@ -55,14 +55,16 @@ func (f *file) choose() ([]choice, error) {
 	return choices, err
 }
 
-// candidates returns the columns of means of q: the surest first, then the lowest, then by name.
+// candidates returns the columns of means of q: the surest first, then the lowest, then those called means, then by name.
 func (f *file) candidates(q quantity) []*column {
 	found := slices.DeleteFunc(slices.Concat(f.columns, f.derived), func(c *column) bool { return c.quantity != q || c.notMean || f.holdsText(c) })
 	if slices.ContainsFunc(found, f.hasValues) {
 		found = slices.DeleteFunc(found, func(c *column) bool { return !f.hasValues(c) && !(f.job.wholeMast && q == speed) })
 	}
+	doubt := map[bool]int{false: 1}
 	slices.SortStableFunc(found, func(a, b *column) int {
-		return cmp.Or(cmp.Compare(b.certainty, a.certainty), cmp.Compare(a.height, b.height), strings.Compare(sheet.Fold(a.name), sheet.Fold(b.name)))
+		return cmp.Or(cmp.Compare(b.certainty, a.certainty), cmp.Compare(a.height, b.height), doubt[a.saysMean]-doubt[b.saysMean],
+			strings.Compare(sheet.Fold(a.name), sheet.Fold(b.name)))
 	})
 	return found
 }

@@ -28,6 +28,7 @@ type column struct {
 	quantity  quantity
 	certainty certainty
 	notMean   bool    // a deviation, an extreme, a flag or the like
+	saysMean  bool    // its header calls it a mean, or measured
 	height    float64 // m; NaN when unknown
 	seaLevel  bool    // a pressure reduced to sea level
 	unit      string  // as the preamble or the source gives it
@@ -40,11 +41,12 @@ type column struct {
 var (
 	notMeanWords = regexp.MustCompile(`\b(std\w*|sd\w?|sig|sigma\w*|dev|devia\w*|var|variance|max\w*|minim\w*|min(wind|ws|sp|temp)\w*|` +
 		`gust\w*|gst|t ?m[xn]|peak|hi|high|low|lull|ti|turb|turbulen\w*|flags?|qual\w*|qc|qn|counts?|samples|avail\w*|status|dispersion|` +
-		`vert|vertical|z wind|uz|^w \d+|range|shear|veer|error|ratio|code|boe\w*|rafales?|rachas?|raffica|rajada|ecart|desv\w*)\b|` +
+		`vert|vertical|z wind|uz|^w \d+|range|shear|veer|error|ratio|code|boe\w*|rafales?|rachas?|raffica|rajada|ecart|desv\w*|stabw)\b|\bet $|` +
 		`(max|min|std|stdev|stddev|sd|gusts?|abweichung|spitze|boen?|stoot)\b|最大|最小|标准|极大`)
 	otherThings = regexp.MustCompile(`rotor|generator|rpm|current|wave|swell|sound|\b(ship|fan|yaw|pitch|solar|sun|p temp|wet|sst|cpu)\b|^ptemp|` +
 		`soil|turf|water|sea surface|dew|chill|feel|apparent|panel|batt|logger|internal|indoor|inside|vapou?r|specific|absolute|` +
 		`tendency|boden|taupunkt|^(lat|lon|long|latitude|longitude)\b`)
+	meanWords     = regexp.MustCompile(`\b(avg|ave|average|mean|moy\w*|mittel\w*|prom\w*|medi[ao]|gem\w*|measured|observed)\b`)
 	towardsWords  = regexp.MustCompile(`\bto dir|\bdir\w* to$|\btowards?\b|\b(blowing|going) to\b`)
 	seaLevelWords = regexp.MustCompile(`msl|slp|sea ?level|qnh|qff|altimeter`)
 	quantityWords = []struct {
@@ -88,6 +90,7 @@ func describe(name, remarks string) column {
 		words = sheet.Words(averagingTime.ReplaceAllString(folded, "$1 "))
 	}
 	c.notMean = notMeanWords.MatchString(words + " " + sheet.Words(remarks))
+	c.saysMean = meanWords.MatchString(words + " " + sheet.Words(remarks))
 	c.seaLevel = seaLevelWords.MatchString(words)
 	if otherThings.MatchString(words) || unitHeader.MatchString(c.key) {
 		return c

@@ -239,7 +239,9 @@ func (f *file) findTimes() error {
 		f.columns[i].quantity = unknown
 		names = append(names, f.columns[i].name)
 	}
-	f.timeHeader = quoted(names)
+	if f.timeHeader = quoted(names); f.times.Form != "" {
+		f.job.notes.assume("", "The numbers in %s are read as %s.", f.timeHeader, f.times.Form)
+	}
 	return nil
 }
 

@@ -111,3 +111,28 @@ func TestAMissingFileNamesTheFolderSearched(t *testing.T) {
 	_, err := Load(t.Context(), "mast.csv")
 	wantError(t, err, "mast.csv", fmt.Sprintf("paths start in %s", folder))
 }
+
+func TestAtOneHeightTheMeanIsPreferred(t *testing.T) {
+	for _, header := range []string{
+		"time,Vitesse 80m ET,Vitesse 80m", "time,Wind speed 80m 3s,Wind speed 80m avg", "time,Forecast speed 80m,Measured speed 80m",
+	} {
+		wantValues(t, header, loadText(t, Loader{}, hourly(header, "1,6", "2,7")).Speed, 6, 7)
+	}
+}
+
+func TestStampsCountFromTheEpochInTheHeader(t *testing.T) {
+	for _, text := range []string{ // the counts are from Python's datetime
+		"time (days since 1950-01-01),speed\n25640,1\n25640.041667,2\n",
+		"time,speed\nseconds since 2000-01-01 00:00:00,m/s\n637459200,1\n637462800,2\n",
+		"time [hours since 1900-01-01 00:00:00.0],speed\n1053648,1\n1053649,2\n",
+		"time (minutes since 2020-03-14 01:00 +01:00),speed\n0,1\n60,2\n",
+		"time (seconds since 2000),speed\n637459200,1\n637462800,2\n",
+		"MJD,speed\n58922,1\n58922.041667,2\n",
+	} {
+		t.Run(text, func(t *testing.T) {
+			s := loadText(t, Loader{}, text)
+			wantGrid(t, s, "2020-03-14 00:00", time.Hour)
+			wantNote(t, s, "are read as", "since")
+		})
+	}
+}

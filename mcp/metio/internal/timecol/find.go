@@ -47,7 +47,7 @@ func Find(table *sheet.Table, names []string, only []int) *Columns {
 			f.columns = append(f.columns, i)
 		}
 	}
-	if !f.findText() && !f.findLabelledParts() && !f.findCompact() && !f.findParts() && !f.findCount() {
+	if !f.findEpoch(names) && !f.findText() && !f.findLabelledParts() && !f.findCompact() && !f.findParts() && !f.findCount() {
 		return nil
 	}
 	if !f.found.HasClock {
