@@ -110,3 +110,15 @@ func TestPredictMatchesReferences(t *testing.T) {
 		wantRefusal(t, err, want)
 	}
 }
+
+func TestVersion1OfTheLearningMethodsStillPredictsTheSame(t *testing.T) {
+	var want map[string]struct{ Speed, Direction gappy }
+	if err := json.Unmarshal(succeeds(os.ReadFile("testdata/model-v1-predictions.json")), &want); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"ann", "svr", "svr-inputs", "regression", "auto", "directed"} {
+		got := succeeds(LoadModel(t.Context(), "testdata/model-v1-"+name+".json", storedReferences()...)).LongTerm()
+		wantColumn(t, name+" speed", got.Speed, want[name].Speed, 1e-9)
+		wantColumn(t, name+" direction", got.Direction, want[name].Direction, 1e-9)
+	}
+}
