@@ -87,8 +87,11 @@ func (study Study) PowerDensity(ctx context.Context, method PowerDensityMethod) 
 	measured := powerDensities(s.speed, densities)
 	e.Mean, e.CampaignMean = validMean(e.Values), validMean(measured)
 	if ratio := newPowerDensityScore(gather(e.Values, s.rows), measured).MeanRatio; math.Abs(ratio-1) > 0.02 {
-		e.Warnings = append(e.Warnings, fmt.Sprintf("Over the campaign itself the predicted mean is %.1f%% of the measured, so expect the same bias in the long term. "+
-			"A regression narrows the distribution of speeds, which lowers the mean of their cubes.", 100*ratio))
+		causes := "A regression narrows the distribution of speeds, which lowers the mean of their cubes."
+		if p.AirDensity != 0 && noDensities == nil {
+			causes += fmt.Sprintf(" The campaign's own air density averages %.4f kg/m³.", validMean(densities))
+		}
+		e.Warnings = append(e.Warnings, fmt.Sprintf("Over the campaign itself the predicted mean is %.1f%% of the measured, so expect the same bias in the long term. %s", 100*ratio, causes))
 	}
 	return e, nil
 }

@@ -117,4 +117,5 @@ func TestTheCampaignsRowKeepsItsMeasuredDensity(t *testing.T) {
 	constant := func(value float64) []float64 { return tabulate(40, func(int) float64 { return value }) }
 	study.Target.Temperature, study.Target.Pressure, study.Target.Humidity = constant(20), constant(1013.25), constant(50)
 	wantNear(t, "measured", succeeds(study.PowerDensity(t.Context(), method)).CampaignMean, 18*1.199314, 1e-4)
+	wantMention(t, succeeds(study.PowerDensity(t.Context(), method)).String(), "83.4%", "averages 1.1993")
 }
