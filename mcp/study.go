@@ -86,12 +86,12 @@ func (study Study) Table() *table.Table {
 			{Name: "Station"}, {Name: "Role"}, {Name: "Period"}, {Name: "Mean speed", Unit: "m/s", Format: "%.2f"},
 			{Name: "Concurrent records"}, {Name: "Correlation", Format: "%.3f"},
 		},
-		Rows:  [][]any{{s.site.Name, "target", validPeriod(study.Target), study.Target.Mean(), len(s.rows), nil}},
-		Notes: s.provenance(),
+		Rows:  [][]any{{s.site.Name, "target", study.Target.Grid().String(), study.Target.Mean(), len(s.rows), nil}},
+		Notes: slices.Clone(s.notes),
 	}
 	for i, reference := range study.References {
 		m := newMoments(validPairs(gather(s.references[i].Speed, s.rows), s.speed))
-		t.Rows = append(t.Rows, []any{s.references[i].Name, "reference", validPeriod(reference), reference.Mean(), int(m.n), m.correlation()})
+		t.Rows = append(t.Rows, []any{s.references[i].Name, "reference", reference.Grid().String(), reference.Mean(), int(m.n), m.correlation()})
 	}
 	return t
 }
