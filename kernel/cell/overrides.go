@@ -10,13 +10,14 @@ import (
 )
 
 // overrides returns what cells get in place of the library functions that
-// would use the process's streams, end the process, or outlast an interrupt.
+// would use the process's streams or arguments, end the process, or outlast an interrupt.
 func overrides(m *machine.Machine, streams Streams) map[string]any {
 	fatal := func(logger *log.Logger, text string) {
 		logger.Print(text)
 		m.Abort(machine.Error, fmt.Errorf("log.Fatal: %s", strings.TrimSuffix(text, "\n")))
 	}
 	return map[string]any{
+		"os.Args":     &[]string{"cell"},
 		"os.Stdout":   &streams.Stdout,
 		"os.Stderr":   &streams.Stderr,
 		"fmt.Print":   func(a ...any) (int, error) { return fmt.Fprint(streams.Stdout, a...) },
