@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/unpack"
 )
 
 const maxMastSpeeds = 200
@@ -74,7 +75,7 @@ func (f *file) holdsText(c *column) bool {
 	words := false
 	for _, row := range f.Sample {
 		text, _ := c.text(&row)
-		if strings.ContainsFunc(text, unicode.IsDigit) || c.quantity == direction && compassPoint.MatchString(text) {
+		if strings.ContainsFunc(text, unicode.IsDigit) || text == unpack.Uncalculated || c.quantity == direction && compassPoint.MatchString(text) {
 			return false
 		}
 		words = words || !isMissingWord(text)

@@ -25,6 +25,7 @@ type column struct {
 	name      string
 	key       string // see keyOf
 	remarks   string // the cells under its name, such as its unit and statistic
+	group     string // the heading that it shares with its neighbours
 	quantity  quantity
 	certainty certainty
 	notMean   bool    // a deviation, an extreme, a flag or the like

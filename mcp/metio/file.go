@@ -3,8 +3,6 @@ package metio
 import (
 	"context"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -93,7 +91,13 @@ func (j *job) read(ctx context.Context, document unpack.Document, siblings []unp
 	for _, note := range document.Notes {
 		j.notes.assume("", "%s", note)
 	}
-	return f.part, f.readRows(ctx, choices)
+	if err := f.readRows(ctx, choices); err != nil {
+		return nil, err
+	}
+	if f.isSheet() && stamp.Unswap(f.stamps) {
+		j.notes.assume("", "The spreadsheet swapped day and month in the dates up to the 12th, and left the others as text. They are swapped back.")
+	}
+	return f.part, nil
 }
 
 // explainOtherContent says what a document holds in place of a time series, if anything.
@@ -119,97 +123,6 @@ func explainOtherContent(document unpack.Document, table *sheet.Table) error {
 	return fmt.Errorf("%s: %s", document.Name, cause)
 }
 
-// nameColumns describes each column by its header.
-func (f *file) nameColumns() error {
-	headers := append([]sheet.Row{f.Header}, f.Annotations...)
-	for i := range headers {
-		headers[i] = f.alignHeader(headers[i])
-	}
-	f.Header = headers[0]
-	if named := len(f.Header.Cells); f.Separator == sheet.Blanks && named > 0 && (named < f.Width || named > f.Width+1) {
-		return noSeries{error: f.errorAt(f.Header.Line, "the header has %d words for %d columns; separate the columns with commas or tabs", named, f.Width)}
-	}
-	count := f.Width
-	if len(f.Header.Cells) > 0 {
-		count = len(f.Header.Cells)
-	}
-	if max(count, f.Width) > sheet.MaxColumns {
-		return f.errorAt(f.Run[0].Line, "it has more than the limit of %d columns", sheet.MaxColumns)
-	}
-	above := f.rowAboveHeader()
-	for i := range count {
-		name := strings.Join(strings.Fields(strings.TrimLeft(f.Header.Cell(i), "#")), " ")
-		var remarks []string
-		for _, row := range headers[1:] {
-			remarks = append(remarks, row.Cell(i))
-		}
-		remarks = append(remarks, above.Cell(i))
-		c := f.job.describe(name, strings.TrimSpace(strings.Join(remarks, "\t")))
-		if c.index = i; name == "" {
-			c.name = "column " + strconv.Itoa(i+1)
-		}
-		f.columns = append(f.columns, &c)
-	}
-	return nil
-}
-
-// rowAboveHeader returns the row of units or heights that stands over the names, or an empty row.
-func (f *file) rowAboveHeader() sheet.Row {
-	if len(f.Preamble) == 0 || f.Separator == sheet.Blanks {
-		return sheet.Row{}
-	}
-	row := f.Preamble[len(f.Preamble)-1]
-	if row.Line != f.Header.Line-1 || len(row.Cells) != len(f.Header.Cells) {
-		return sheet.Row{}
-	}
-	above := sheet.Row{Cells: make([]string, len(row.Cells))}
-	for i := range row.Cells {
-		switch cell := row.Cell(i); {
-		case cell == "" && !math.IsNaN(heightIn(above.Cell(i-1))): // a spreadsheet's merged cell
-			above.Cells[i] = above.Cell(i - 1)
-		case isAnnotation(sheet.Row{Cells: []string{cell}}):
-			above.Cells[i] = cell
-		case cell != "" && f.Header.Cell(i) != "": // a title, or a named value
-			return sheet.Row{}
-		}
-	}
-	return above
-}
-
-// alignHeader makes a row of the header match the data cell for cell.
-func (f *file) alignHeader(header sheet.Row) sheet.Row {
-	if len(header.Cells) == 0 {
-		return header
-	}
-	var cells []string
-	for i, cell := range header.Cells {
-		last := len(cells) - 1
-		switch {
-		case f.Separator != sheet.Blanks:
-			cells = append(cells, cell)
-		case i == 0 && strings.Trim(cell, "#%") == "":
-		case last >= 0 && header.Line == f.Header.Line && strings.IndexAny(cell, "([") == 0:
-			cells[last] += " " + cell
-		default:
-			cells = append(cells, cell)
-		}
-	}
-	// One name may stand for a date and the time of day in the next cell.
-	for i := 1; i < f.Width && i <= len(cells) && len(cells) == f.Width-1; i++ {
-		_, isDate := stamp.Parse(f.Run[0].Cell(i - 1))
-		if _, isClock := stamp.ParseClock(f.Run[0].Cell(i)); isDate && isClock {
-			cells = slices.Insert(cells, i, "")
-		}
-	}
-	// R gives its column of row numbers no name.
-	if _, isDate := stamp.Parse(f.Run[0].Cell(1)); isDate && len(cells) == f.Width-1 && sheet.IsNumber(f.Run[0].Cell(0)) && timeName.MatchString(sheet.Fold(cells[0])) {
-		cells = slices.Insert(cells, 0, "")
-	}
-	return sheet.Row{Line: header.Line, Cells: cells}
-}
-
-var timeName = regexp.MustCompile(`time|date`)
-
 func (j *job) describe(name, remarks string) column {
 	key := name + "\n" + remarks
 	c, known := j.described[key]
@@ -231,6 +144,9 @@ func (f *file) findTimes() error {
 		chosen = append(chosen, c.index)
 	}
 	if f.times = timecol.Find(f.Table, namesOf(f.columns), chosen); f.times == nil {
+		if f.isSheet() && strings.Contains(f.document.Text, unpack.Uncalculated) {
+			return noSeries{hasTable: true, error: f.errorAt(0, "found no column of dates, but %s", unpack.UncalculatedAdvice)}
+		}
 		return noSeries{hasTable: true, error: f.errorAt(f.Run[0].Line,
 			"found no date in %q; write stamps like 2020-01-31 13:00, or name their columns in Loader.Time", shorten(f.Run[0].Text()))}
 	}
@@ -239,7 +155,9 @@ func (f *file) findTimes() error {
 		f.columns[i].quantity = unknown
 		names = append(names, f.columns[i].name)
 	}
-	if f.timeHeader = quoted(names); f.times.Form != "" {
+	if f.timeHeader = quoted(names); f.times.Form == timecol.ExcelDays && f.document.From1904 {
+		return f.errorIn(f.Run[0].Line, f.timeHeader, "the numbers may count days from 1900 or, as this workbook does, from 1904; format the column as dates")
+	} else if f.times.Form != "" {
 		f.job.notes.assume("", "The numbers in %s are read as %s.", f.timeHeader, f.times.Form)
 	}
 	return nil

@@ -33,6 +33,8 @@ type job struct {
 	unusable  error // why the likeliest of the files passed over holds no series
 }
 
+const sheetsNotRead = "Sheets not read (Loader.Sheet)"
+
 // noSeries is the error for a document that holds something other than a wind
 // series. Among several documents, it is passed over.
 type noSeries struct {
@@ -61,7 +63,11 @@ func (j *job) load(ctx context.Context, pattern string) ([]*met.Series, error) {
 		}
 		task.Add(1)
 	}
-	return j.join(ctx)
+	all, err := j.join(ctx)
+	if unread := j.notes.index[findingKey{what: sheetsNotRead}]; err != nil && unread != nil && ctx.Err() == nil && len(j.parts) > 0 {
+		err = fmt.Errorf("%w (%s was read; set Loader.Sheet for another, such as %q)", err, j.parts[0].name, unread.examples[0][0].detail)
+	}
+	return all, err
 }
 
 // expand returns the files that a path names, itself or as a pattern.
@@ -125,7 +131,7 @@ func (j *job) add(ctx context.Context, name string, data []byte) error {
 			continue
 		}
 		if document.Workbook != "" && document.Workbook == workbookRead {
-			j.notes.count("Sheets not read (Loader.Sheet)", "", place{detail: document.Sheet})
+			j.notes.count(sheetsNotRead, "", place{detail: document.Sheet})
 			continue
 		}
 		p, err := j.read(ctx, document, documents)

@@ -148,7 +148,7 @@ func (r *rowReader) checkWidth(s *sheet.Scanner) (usable bool, err error) {
 	case short && r.Separator == sheet.Blanks && (r.source == &anyTable || len(row.Cells) <= r.lastUsed):
 		r.skip("Rows dropped, as it is not clear which of their cells are absent", row)
 		return false, nil
-	case row.Width() <= len(r.columns):
+	case row.Width() <= len(r.columns), r.isSheet(): // a sheet's cells cannot slip into the next column
 	case last > r.lastUsed && row.Cell(last) != "" && !sheet.IsNumber(row.Cell(last)): // a remark with separators in it
 	default:
 		return false, r.errorAt(row.Line, "%q has %d cells for %d columns; if its numbers have decimal commas, quote them or separate the cells with semicolons",

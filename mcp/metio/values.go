@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"hindcast/mcp/metio/internal/sheet"
+	"hindcast/mcp/metio/internal/unpack"
 )
 
 // valueReader turns the cells of one column into values in a series' units.
@@ -182,6 +183,9 @@ func (r *valueReader) readWord(row *sheet.Row, text string) (float64, error) {
 	if r.quantity.measure() != speed && r.quantity != direction {
 		r.note(fmt.Sprintf("Values of %q dropped as not numbers", r.name), row, text)
 		return math.NaN(), nil
+	}
+	if text == unpack.Uncalculated {
+		return 0, r.file.errorIn(row.Line, strconv.Quote(r.name), "it holds %s", unpack.UncalculatedAdvice)
 	}
 	cause := "is not a number"
 	if r.quantity == direction {

@@ -42,7 +42,7 @@ func (r *valueReader) findUnit(wind *valueReader) (grounds string, err error) {
 		if grounds, err := r.unitFromColumn(); r.unit != nil || err != nil {
 			return grounds, err
 		}
-		if otherSpeedUnit.MatchString(sheet.Fold(r.name)) || strings.Trim(unitRow, "-") != "" && !statistic.MatchString(sheet.Fold(unitRow)) {
+		if otherSpeedUnit.MatchString(sheet.Fold(r.name)) || strings.Trim(unitRow, "-") != "" && !statistic.MatchString(sheet.Fold(unitRow)) && unitRow != r.group {
 			return "", f.errorIn(f.Header.Line, strconv.Quote(r.name), "the unit in %q is not known; set Loader.SpeedUnit to one of %s",
 				strings.TrimSpace(r.name+" "+unitRow), unitNames(speed))
 		}

@@ -1,6 +1,10 @@
 package stamp
 
-import "time"
+import (
+	"cmp"
+	"slices"
+	"time"
+)
 
 // The years that a stamp may lie in. Others are taken for typing mistakes.
 const (
@@ -132,4 +136,45 @@ func sameDays(dates []Stamp, a, b Order) bool {
 		}
 	}
 	return true
+}
+
+// Unswap mends the stamps of a spreadsheet that read day and month in the wrong order: it
+// made false dates of the days up to the 12th, and left the later ones as text. It reports
+// whether they were such, which shows in that only the mended dates are in order.
+func Unswap(stamps []Stamp) bool {
+	var written, mended []int64
+	hasText := false
+	for i, s := range stamps {
+		if i > 0 && s.Date == stamps[i-1].Date {
+			continue
+		}
+		order := DMY
+		if s.Second > 12 {
+			order = MDY
+		}
+		if _, _, day := s.Civil(order); s.Open != (day > 12) {
+			return false
+		}
+		asWritten, _ := s.Days(order)
+		asMended, _ := s.swapped().Days(order)
+		written, mended, hasText = append(written, asWritten), append(mended, asMended), hasText || s.Open
+	}
+	if !hasText || runOneWay(written) || !runOneWay(mended) {
+		return false
+	}
+	for i, s := range stamps {
+		stamps[i] = s.swapped()
+	}
+	return true
+}
+
+func (s Stamp) swapped() Stamp {
+	if !s.Open {
+		s.Second, s.Third = s.Third, s.Second
+	}
+	return s
+}
+
+func runOneWay(days []int64) bool {
+	return slices.IsSorted(days) || slices.IsSortedFunc(days, func(a, b int64) int { return cmp.Compare(b, a) })
 }

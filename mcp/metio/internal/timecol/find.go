@@ -212,6 +212,9 @@ func (f *finder) isCounter(column, year int) bool {
 		f.within(year+1, 1, 12) && f.within(year+2, 1, 31)
 }
 
+// ExcelDays is the Form of a spreadsheet's day numbers.
+const ExcelDays = "Excel's days since 1900"
+
 // findCount looks for stamps that count from an epoch. So that no record number
 // is taken for one, whole days need a header that speaks of time.
 func (f *finder) findCount() bool {
@@ -220,7 +223,7 @@ func (f *finder) findCount() bool {
 		low, high float64
 		parse     func(string) (stamp.Stamp, bool)
 	}{
-		{"Excel's days since 1900", 10_000, 80_000, parseSerial},
+		{ExcelDays, 10_000, 80_000, parseSerial},
 		{"seconds since 1970", 1e8, 4.2e9, unixParser(1)},
 		{"milliseconds since 1970", 1e11, 4.2e12, unixParser(1e3)},
 		{"microseconds since 1970", 1e14, 4.2e15, unixParser(1e6)},

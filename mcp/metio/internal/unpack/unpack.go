@@ -40,6 +40,7 @@ type Document struct {
 	Base     string // of the innermost file, without its folder
 	Workbook string // Name of the workbook that holds a sheet
 	Sheet    string
+	From1904 bool     // the workbook counts its days from that year
 	Text     string   // UTF-8 with "\n" line ends
 	Notes    []string // what was assumed
 	Refusal  error    // why a member of a zip is not text
