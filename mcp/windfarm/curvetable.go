@@ -57,6 +57,10 @@ func parseCurveTable(lines []string) (*Turbine, error) {
 	}
 	t.Notes = []string{fmt.Sprintf("Speeds were read from column %d in %s, and power from column %d in %s.",
 		columns[0].index+1, columns[0].unit, columns[1].index+1, columns[1].unit)}
+	const smallTurbine = 25 // kW, and more MW than any has
+	if peak := slices.Max(t.Powers); columns[1].unit == assumedKW && peak <= smallTurbine && t.validateCurves() == nil {
+		return nil, fmt.Errorf("the power peaks at %g, which may be kW or MW: name the unit in the header, as in \"Power (MW)\"", peak)
+	}
 	if t.Powers[len(t.Powers)-1] > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("The table's last speed, %.4g m/s, is taken as the cut-out.", t.cutOut()))
 	}
@@ -144,9 +148,10 @@ func findColumns(above, body [][]string) ([]curveColumn, error) {
 			if !has(words, "kn", "n", "mn") || has(words, "ct") {
 				thrusts = append(thrusts, i)
 			}
-		case has(words, "power", "kw", "mw", "output", "p"):
+		case has(words, "power", "kw", "mw", "output", "p", "leistung", "vermogen", "puissance", "potencia", "effekt"):
 			powers = append(powers, i)
-		case has(words, "speed", "windspeed", "wind", "ws", "v", "velocity", "ms", "kmh", "mph"):
+		case has(words, "speed", "windspeed", "wind", "ws", "v", "velocity", "ms", "kmh", "mph",
+			"windgeschwindigkeit", "geschwindigkeit", "windsnelheid", "vitesse", "velocidad"):
 			speeds = append(speeds, i)
 		}
 	}
@@ -168,6 +173,14 @@ func findColumns(above, body [][]string) ([]curveColumn, error) {
 			}
 		}
 	}
+	if has(headers[powers[0]], "percent", "pu", "normalized", "normalised") && !has(headers[powers[0]], "w", "kw", "mw") {
+		return nil, errors.New("the power is a share of the rated power: give it in kW")
+	}
+	for _, row := range above { // a title may give the unit
+		if match := powerUnitInTitle.FindStringSubmatch(strings.Join(row, " ")); match != nil && !has(headers[powers[0]], "w", "kw", "mw") {
+			headers[powers[0]] = append(headers[powers[0]], strings.ToLower(match[1]))
+		}
+	}
 	columns := []curveColumn{speedColumn(speeds[0], headers[speeds[0]]), powerColumn(powers[0], headers[powers[0]])}
 	if thrusts != nil {
 		columns = append(columns, curveColumn{index: thrusts[0], factor: 1})
@@ -175,27 +188,35 @@ func findColumns(above, body [][]string) ([]curveColumn, error) {
 	return columns, nil
 }
 
+// powerUnitInTitle does not match a model's rating, as in "2 MW".
+var powerUnitInTitle = regexp.MustCompile(`(?i)(?:\bin |[(\[]|\bunits?:? )([km]?w)\b`)
+
 func speedColumn(index int, header []string) curveColumn {
 	switch {
 	case has(header, "mph"):
 		return curveColumn{index, "mph", 0.44704}
 	case has(header, "kmh", "kph", "km"):
 		return curveColumn{index, "km/h", 1 / 3.6}
+	case has(header, "ft", "fps") && has(header, "s", "fps"):
+		return curveColumn{index, "ft/s", 0.3048}
 	case has(header, "knots", "kn", "kt", "kts"):
 		return curveColumn{index, "knots", 1852.0 / 3600}
 	}
 	return curveColumn{index, "m/s", 1}
 }
 
+const assumedKW = "kW, which is assumed"
+
 func powerColumn(index int, header []string) curveColumn {
 	switch {
 	case has(header, "kw"):
+		return curveColumn{index, "kW", 1}
 	case has(header, "mw"):
 		return curveColumn{index, "MW", 1000}
-	case has(header, "w", "watt", "watts"):
+	case has(header, "w"):
 		return curveColumn{index, "W", 0.001}
 	}
-	return curveColumn{index, "kW", 1}
+	return curveColumn{index, assumedKW, 1}
 }
 
 // headerWords returns each column's words, in lower case, from the last two
@@ -221,8 +242,14 @@ func headerWords(above [][]string, width int) [][]string {
 	return headers
 }
 
+var (
+	joinedUnit = regexp.MustCompile(`(?i)(power|output|speed)([km]?w|kmh|kph|mph|knots|kts?)\b`)
+	shortUnits = strings.NewReplacer("m/s", " ms ", "km/h", " kmh ", "%", " percent ", "p.u.", " pu ",
+		"megawatts", "mw", "megawatt", "mw", "kilowatts", "kw", "kilowatt", "kw", "watts", "w", "watt", "w")
+)
+
 func wordsOf(text string) []string {
-	text = strings.NewReplacer("m/s", " ms ", "km/h", " kmh ").Replace(strings.ToLower(text))
+	text = shortUnits.Replace(strings.ToLower(joinedUnit.ReplaceAllString(text, "$1 $2")))
 	text = " " + strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) }), " ") + " "
 	// Left apart, the prefix of "k_W" would be lost and the unit read as watts.
 	return strings.Fields(strings.NewReplacer(" k w ", " kw ", " m w ", " mw ").Replace(text))

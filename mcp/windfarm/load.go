@@ -23,8 +23,9 @@ const maxCurveFile = 1 << 20
 // LoadTurbine reads a power curve from a .pow file or a table of text, of up to 1 MB.
 //
 // A table has a column of speeds, one of power, and perhaps one of thrust coefficients ("Ct" or "thrust").
-// Units in the header are converted; without any, they are m/s and kW. The rated power is the curve's
-// highest. Neither format gives the hub height, nor a table the diameter: a Plant needs both to be set.
+// Units in the header are converted; without any, they are m/s and kW, but powers up to 25 need a unit.
+// The rated power is the curve's highest. Neither format gives the hub height, nor a table the
+// diameter: a Plant needs both to be set.
 func LoadTurbine(ctx context.Context, path string) (*Turbine, error) {
 	data, err := provenance.ReadFile(ctx, path, maxCurveFile)
 	if err != nil {

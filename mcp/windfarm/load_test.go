@@ -28,6 +28,12 @@ func TestCurveTablesLoadHoweverTheyAreSaved(t *testing.T) {
 		"watts":          "v,P [W],Thrust [kN]\n3,0,10\n7.5,950500,200\n12,2e6,300\n25,2e6,100\n",
 		"split unit":     "speed,power_k_W\n3,0\n7.5,950.5\n12,2000\n25,2000\n",
 		"spaced header":  "Wind speed (km/h)   Power (MW)\n10.8 0\n27 0.9505\n43.2 2\n90 2\n",
+		"joined units":   "WindSpeedKmh,PowerMW\n10.8,0\n27,0.9505\n43.2,2\n90,2\n",
+		"spelled unit":   "speed,power_megawatts\n3,0\n7.5,0.9505\n12,2\n25,2\n",
+		"unit in title":  "Power curve in MW\nspeed,power\n3,0\n7.5,0.9505\n12,2\n25,2\n",
+		"rated title":    "Model 2.0 MW\nspeed,power\n3,0\n7.5,950.5\n12,2000\n25,2000\n",
+		"power first":    "Leistung;Windgeschwindigkeit\n0;3\n950,5;7,5\n2000;12\n2000;25\n",
+		"feet":           "speed (ft/s),power\n9.842519685039,0\n24.606299212598,950.5\n39.370078740157,2000\n82.020997375328,2000\n",
 		"slashed units":  "v/mph,P/MW\n6.710808876163,0\n16.777022190408,0.9505\n26.843235504653,2\n55.92340730136,2\n",
 	} {
 		turbine, err := parseTurbine([]byte(text), "curve.csv")
@@ -65,6 +71,8 @@ func TestBadCurveFilesNameTheCause(t *testing.T) {
 		`line 4, column 1: "2S"`:        "v,P\n3,0\n4,10\n2S,100\n",
 		`line 4, column 2: ""`:          "v,P\n3,0\n4,10\n25",
 		"4 follows 5":                   "v,P\n5,0\n4,10\n",
+		"may be kW or MW":               "speed,power\n3,0\n12,2.3\n",
+		"a share of the rated power":    "speed,power (%)\n3,0\n12,100\n",
 		"2 of power":                    "Speed,Power 1.225,Power 1.1\n3,0,0\n9,900,800\n",
 		"0 columns of speed":            "3,0,0\n9,900,800\n",
 		"name the unit":                 "3,0\n12,2000000\n",
