@@ -46,7 +46,7 @@ var (
 		`(max|min|std|stdev|stddev|sd|gusts?|abweichung|spitze|boen?|stoot)\b|最大|最小|标准|极大`)
 	otherThings = regexp.MustCompile(`rotor|generator|rpm|current|wave|swell|sound|\b(ship|fan|yaw|pitch|solar|sun|p temp|wet|sst|cpu)\b|^ptemp|` +
 		`soil|turf|water|sea surface|dew|chill|feel|apparent|panel|batt|logger|internal|indoor|inside|vapou?r|specific|absolute|` +
-		`tendency|boden|taupunkt|^(lat|lon|long|latitude|longitude)\b`)
+		`power density|\bwpd\b|weibull|tendency|boden|taupunkt|^(lat|lon|long|latitude|longitude)\b`)
 	meanWords     = regexp.MustCompile(`\b(avg|ave|average|mean|moy\w*|mittel\w*|prom\w*|medi[ao]|gem\w*|measured|observed)\b`)
 	towardsWords  = regexp.MustCompile(`\bto dir|\bdir\w* to$|\btowards?\b|\b(blowing|going) to\b`)
 	seaLevelWords = regexp.MustCompile(`msl|slp|sea ?level|qnh|qff|altimeter`)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"hindcast/mcp/met"
@@ -17,10 +18,12 @@ import (
 
 // The headers of an exclusion table, by keyOf.
 var (
-	fromKeys   = []string{"from", "start", "starttime", "startdate", "datefrom", "begin", "von", "beginn"}
-	toKeys     = []string{"to", "end", "stop", "endtime", "stoptime", "enddate", "dateto", "until", "bis", "ende"}
+	fromKeys   = []string{"from", "start", "starttime", "startdate", "startdatetime", "fromdate", "fromtime", "datefrom", "begin", "von", "beginn"}
+	toKeys     = []string{"to", "end", "stop", "endtime", "stoptime", "enddate", "enddatetime", "stopdate", "todate", "totime", "dateto", "until", "bis", "ende"}
 	sensorKeys = []string{"sensor", "datacolumn", "column", "channel"}
-	reasonKeys = []string{"reason", "flagname", "flag", "cause", "comment", "grund"}
+	// A table of measurements may have these too, so they do not make it a flag log.
+	otherSensorKeys = []string{"sensors", "sensorname", "sensorid", "columns", "channels", "signal", "variable", "parameter", "instrument"}
+	reasonKeys      = []string{"reason", "flagname", "flag", "cause", "comment", "grund"}
 )
 
 // LoadExclusions reads periods to remove from a series, for Series.Exclude. The
@@ -63,8 +66,12 @@ func isFlagLog(header sheet.Row) bool {
 func (j *job) readExclusions(document unpack.Document, s *sheet.Scanner) (met.Exclusions, error) {
 	header := sheet.Row{Cells: slices.Clone(s.Cells)}
 	bounds := [2]int{indexOf(header, fromKeys...), indexOf(header, toKeys...)}
-	sensor, reason := indexOf(header, sensorKeys...), indexOf(header, reasonKeys...)
+	clocks := [2]int{clockColumn(header, bounds, 0), clockColumn(header, bounds, 1)}
+	sharedDate := indexOf(header, "date", "day", "datum")
+	sensor, reason := indexOf(header, slices.Concat(sensorKeys, otherSensorKeys)...), indexOf(header, reasonKeys...)
 	p := &part{name: document.Name, timeHeader: quoted([]string{header.Cell(bounds[0]), header.Cell(bounds[1])})}
+	p.order = orderIn(p.timeHeader)
+	stated := zoneAbove(document.Text, s.Line)
 	var exclusions met.Exclusions
 	var lines, targets []int // of each exclusion; and for each stamp, twice its exclusion plus 1 if it is the end
 	for s.Scan() {
@@ -78,9 +85,10 @@ func (j *job) readExclusions(document unpack.Document, s *sheet.Scanner) (met.Ex
 			if isMissingWord(s.Cell(column)) {
 				continue
 			}
-			when, ok := timecol.Cell(s.Cell(column))
+			when, ok := readBound(s.Cell(column), s.Cell(clocks[side]), s.Cell(sharedDate))
 			if !ok {
-				return nil, p.errorIn(s.Line, strconv.Quote(header.Cell(column)), "%q is not a date; write it like 2020-01-31 13:00", shorten(s.Cell(column)))
+				return nil, p.errorIn(s.Line, strconv.Quote(header.Cell(column)), "%q is not a date; write it like 2020-01-31 13:00",
+					shorten(strings.TrimSpace(s.Cell(column)+" "+s.Cell(clocks[side]))))
 			}
 			p.stamps, p.lines, targets = append(p.stamps, when), append(p.lines, int32(s.Line)), append(targets, 2*len(exclusions)+side)
 		}
@@ -95,7 +103,10 @@ func (j *job) readExclusions(document unpack.Document, s *sheet.Scanner) (met.Ex
 	if err != nil {
 		return nil, err
 	}
-	zones := [2]*time.Location{cmp.Or(j.zone, stamp.FindZone(header.Cell(bounds[0]))), cmp.Or(j.zone, stamp.FindZone(header.Cell(bounds[1])))}
+	var zones [2]*time.Location
+	for side, column := range bounds {
+		zones[side] = cmp.Or(j.zone, stamp.FindZone(header.Cell(column)), stamp.FindZone(header.Cell(clocks[side])), stated)
+	}
 	for i := range exclusions {
 		exclusions[i].ByLoggerClock = zones == [2]*time.Location{}
 	}
@@ -113,4 +124,47 @@ func (j *job) readExclusions(document unpack.Document, s *sheet.Scanner) (met.Ex
 		}
 	}
 	return exclusions, nil
+}
+
+// clockColumn returns the other column that belongs to the start (side 0) or the end of a period, or -1.
+func clockColumn(header sheet.Row, bounds [2]int, side int) int {
+	for i := range header.Cells {
+		if i != bounds[side] && slices.Contains([2][]string{fromKeys, toKeys}[side], keyOf(header.Cell(i))) {
+			return i
+		}
+	}
+	for _, column := range bounds {
+		if column+1 == len(header.Cells) || !slices.Contains([]string{"", "time", "hour", "uhrzeit", "zeit"}, keyOf(header.Cell(column+1))) {
+			return -1
+		}
+	}
+	return bounds[side] + 1
+}
+
+// readBound reads the start or the end of a period, whose date and time may have a column each.
+func readBound(date, clock, sharedDate string) (stamp.Stamp, bool) {
+	if _, isClock := stamp.ParseClock(date); isClock {
+		date, clock = cmp.Or(clock, sharedDate), date
+	}
+	when, ok := timecol.Cell(date)
+	if !ok || clock == "" || when.Seconds != 0 {
+		return when, ok
+	}
+	if whole, isWhole := stamp.Parse(clock); isWhole && whole.Date == when.Date {
+		return whole, true
+	}
+	timeOfDay, ok := stamp.ParseClock(clock)
+	timeOfDay.Date = when.Date
+	return timeOfDay, ok
+}
+
+// zoneAbove returns the zone that the lines above a header state, or nil.
+func zoneAbove(text string, headerLine int) *time.Location {
+	f := &file{part: &part{}, Table: &sheet.Table{}}
+	for s := sheet.NewScanner(text, ','); s.Scan() && s.Line < headerLine; {
+		f.Preamble = append(f.Preamble, sheet.Row{Line: s.Line, Cells: slices.Clone(s.Cells)})
+	}
+	f.facts = readFacts(f.Preamble)
+	f.readPreambleZone()
+	return f.zone
 }

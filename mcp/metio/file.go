@@ -32,15 +32,16 @@ type file struct {
 
 // part is what remains of a file once it is read.
 type part struct {
-	name, base string
-	timeHeader string // names the time columns in messages
-	site       met.Site
-	stamps     []stamp.Stamp
-	lines      []int32
-	tracks     []*track
-	step       time.Duration // if the file states it
-	saved      *saved        // if Save wrote it
-	simulated  bool
+	name, base  string
+	timeHeader  string // names the time columns in messages
+	site        met.Site
+	stamps      []stamp.Stamp
+	lines       []int32
+	tracks      []*track
+	step        time.Duration // if the file states it
+	longestStep time.Duration // that its source has, if known
+	saved       *saved        // if Save wrote it
+	simulated   bool
 
 	zone      *time.Location                  // nil when unstated
 	zoneAt    func(wall int64) *time.Location // overrides zone, for a zone that changes by period

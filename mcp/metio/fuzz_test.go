@@ -47,7 +47,7 @@ func FuzzSmallTables(f *testing.F) {
 		if table, err := readTab(document); err == nil && table.Validate() != nil {
 			t.Error(table.Validate())
 		}
-		listed, _ := Loader{}.readStationTable(document, ".")
+		listed, _, _ := Loader{}.readStationTable(document, ".")
 		for _, station := range listed {
 			if err := checkSite(station.job.known); err != nil {
 				t.Error(err)

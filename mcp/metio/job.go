@@ -23,6 +23,7 @@ type job struct {
 	units     [quantityCount]*unit
 	known     met.Site // what overrides the files
 	wholeMast bool
+	listed    bool // in a station table, whose column "station" may just number them
 
 	name      string            // for messages
 	described map[string]column // by header, as the files of a pattern mostly share one

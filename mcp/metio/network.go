@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -40,7 +41,7 @@ func (l Loader) LoadNetwork(ctx context.Context, path string) (*met.Network, err
 	if err != nil {
 		return nil, err
 	}
-	listed, err := l.readStationTable(documents[0], filepath.Dir(path))
+	listed, unused, err := l.readStationTable(documents[0], filepath.Dir(path))
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +56,11 @@ func (l Loader) LoadNetwork(ctx context.Context, path string) (*met.Network, err
 	if err != nil {
 		return nil, err
 	}
-	return &met.Network{Stations: stations, Notes: documents[0].Notes}, nil
+	notes := documents[0].Notes
+	if len(unused) > 0 {
+		notes = append(notes, fmt.Sprintf("These columns of the table are not used: %s.", quoted(unused)))
+	}
+	return &met.Network{Stations: stations, Notes: notes}, nil
 }
 
 // loadEach loads count series, some at a time. Its error is that of the first to fail
@@ -102,16 +107,47 @@ func isRemark(row sheet.Row) bool {
 	return strings.HasPrefix(text, "#") || sheet.Key(text) == "" || !strings.ContainsAny(text, "0123456789.") && isAnnotation(row)
 }
 
-func (l Loader) readStationTable(document unpack.Document, folder string) ([]listedStation, error) {
+// option returns the field that a column of a station table sets, or nil.
+func (l *Loader) option(header string) *string {
+	switch strings.TrimSuffix(keyOf(header), "column") {
+	case "speed":
+		return &l.Speed
+	case "direction":
+		return &l.Direction
+	case "speedunit", "speedunits", "windspeedunit", "windspeedunits", "unit", "units":
+		return &l.SpeedUnit
+	case "zone", "timezone", "tz", "utcoffset":
+		return &l.Zone
+	case "stamp":
+		return &l.Stamp
+	case "dateorder":
+		return &l.DateOrder
+	case "station":
+		return &l.Station
+	case "sheet":
+		return &l.Sheet
+	}
+	return nil
+}
+
+// unusedColumns returns the headers that say nothing of a station's site, file or options.
+func unusedColumns(header sheet.Row) []string {
+	return slices.DeleteFunc(slices.Clone(header.Cells), func(name string) bool {
+		key := keyOf(name)
+		return key == "" || slices.Contains(nameKeys, key) || slices.Contains(fileKeys, key) || new(Loader).option(name) != nil ||
+			slices.ContainsFunc(siteKeys[:], func(site *regexp.Regexp) bool { return site.MatchString(key) })
+	})
+}
+
+func (l Loader) readStationTable(document unpack.Document, folder string) (listed []listedStation, unused []string, err error) {
 	table := &part{name: document.Name}
 	s := sheet.FindByHeader(document.Text, func(row sheet.Row) bool {
 		return indexOf(row, fileKeys...) >= 0 && max(indexOf(row, nameKeys...), indexOf(row, "station")) >= 0
 	})
 	if s == nil {
-		return nil, table.errorAt(0, "found no header with the columns name, latitude, longitude, elevation and file; for one station's data, call metio.Load")
+		return nil, nil, table.errorAt(0, "found no header with the columns name, latitude, longitude, elevation and file; for one station's data, call metio.Load")
 	}
 	header := sheet.Row{Cells: slices.Clone(s.Cells)}
-	var listed []listedStation
 	lineOf := map[string]int{}
 	for s.Scan() {
 		if isRemark(s.Row) {
@@ -119,32 +155,28 @@ func (l Loader) readStationTable(document unpack.Document, folder string) ([]lis
 		}
 		station, err := l.readStationRow(table, header, s.Row)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		name := station.job.known.Name
 		switch {
 		case lineOf[name] > 0:
-			return nil, table.errorAt(s.Line, "the name %q is already used on line %d", name, lineOf[name])
+			return nil, nil, table.errorAt(s.Line, "the name %q is already used on line %d", name, lineOf[name])
 		case len(listed) == maxStations:
-			return nil, table.errorAt(s.Line, "it lists more than the limit of %d stations", maxStations)
+			return nil, nil, table.errorAt(s.Line, "it lists more than the limit of %d stations", maxStations)
 		case !filepath.IsAbs(station.path):
 			station.path = filepath.Join(folder, station.path)
 		}
 		lineOf[name], listed = s.Line, append(listed, station)
 	}
 	if len(listed) == 0 {
-		return nil, table.errorAt(0, "it lists no stations")
+		return nil, nil, table.errorAt(0, "it lists no stations")
 	}
-	return listed, nil
+	return listed, unusedColumns(header), nil
 }
 
 func (l Loader) readStationRow(table *part, header, row sheet.Row) (listedStation, error) {
 	if row.Width() > len(header.Cells) {
 		return listedStation{}, table.errorAt(row.Line, "it has %d cells for %d columns; put a name or number with a comma in quotes", row.Width(), len(header.Cells))
-	}
-	options := map[string]*string{
-		"speed": &l.Speed, "direction": &l.Direction, "speedunit": &l.SpeedUnit, "zone": &l.Zone, "stamp": &l.Stamp,
-		"dateorder": &l.DateOrder, "station": &l.Station, "sheet": &l.Sheet,
 	}
 	nameColumn := indexOf(header, nameKeys...)
 	if nameColumn < 0 {
@@ -152,7 +184,7 @@ func (l Loader) readStationRow(table *part, header, row sheet.Row) (listedStatio
 	}
 	site := met.UnknownSite(row.Cell(nameColumn))
 	for i := range header.Cells {
-		if option := options[sheet.Key(header.Cell(i))]; option != nil && i != nameColumn {
+		if option := l.option(header.Cell(i)); option != nil && i != nameColumn {
 			*option = cmp.Or(row.Cell(i), *option)
 		} else if !setSiteField(&site, header.Cell(i), row.Cell(i)) {
 			return listedStation{}, table.errorIn(row.Line, strconv.Quote(header.Cell(i)), "%q is not a possible value; write degrees or metres, or leave it empty", shorten(row.Cell(i)))
@@ -167,5 +199,6 @@ func (l Loader) readStationRow(table *part, header, row sheet.Row) (listedStatio
 		return listedStation{}, table.errorAt(row.Line, "%v", err)
 	}
 	overlay(&job.known, site)
+	job.listed = true
 	return listedStation{row.Line, path, job}, nil
 }

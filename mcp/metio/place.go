@@ -32,7 +32,7 @@ func (p placement) gather(values []float64) []float64 {
 
 // place finds the grid, and the row for each of its intervals.
 func (r *records) place(meaning string) (placement, error) {
-	rows, err := r.distinctRows()
+	rows, err := r.distinctRows(meaning == atInstant)
 	if err = cmp.Or(err, r.checkStrays(rows)); err != nil {
 		return placement{}, err
 	}
@@ -113,8 +113,9 @@ func (r *records) areEqual(a, b int32) bool {
 	return true
 }
 
-// distinctRows returns the rows in the order of time, one per stamp.
-func (r *records) distinctRows() ([]int32, error) {
+// distinctRows returns the rows in the order of time, one per stamp. A station
+// may send several kinds of report at one instant, not all of which have the wind.
+func (r *records) distinctRows(areReports bool) ([]int32, error) {
 	rows := make([]int32, len(r.times))
 	for i := range rows {
 		rows[i] = int32(i)
@@ -142,6 +143,9 @@ func (r *records) distinctRows() ([]int32, error) {
 			if r.isEmpty(*kept) {
 				*kept = row
 			}
+		case areReports && r.hasSpeed(row) && !r.hasSpeed(*kept):
+			r.notes.count("Stamps with several reports, of which the first with a speed is kept", "", pair...)
+			*kept = row
 		default:
 			r.notes.count("Stamps with differing rows, of which the first is kept and the second dropped", "", pair...)
 			if conflicts++; conflicts == 1 {
@@ -149,7 +153,8 @@ func (r *records) distinctRows() ([]int32, error) {
 			}
 		}
 	}
-	if conflicts > 5 && 5*conflicts >= 2*len(rows) {
+	ofOneStation := areReports && len(r.stations) == 1 && r.Stamp == "" && len(r.Time) == 0
+	if conflicts > 5 && 5*conflicts >= 2*len(rows) && !ofOneStation {
 		p, line := r.locate(example[1])
 		return nil, p.errorIn(line, p.timeHeader, "%d of %d rows repeat a stamp with other values, as this one repeats %s; "+
 			"set Loader.Station if there are several stations, or Loader.Time if a column with the time of day was missed",
@@ -208,10 +213,14 @@ func (r *records) findGrid(rows []int32, meaning string) (grid.Grid, error) {
 	if len(filled) >= 2 {
 		inferred, regular = grid.Infer(filled)
 	}
-	if len(all) > len(filled) && meaning != atInstant {
-		if finer, ok := grid.Infer(all); ok && inferred.Step%finer.Step == 0 {
+	if len(all) > len(filled) {
+		// Airports send empty reports between the hourly ones.
+		if finer, ok := grid.Infer(all); ok && inferred.Step%finer.Step == 0 && (meaning != atInstant || finer.Step >= 3600) {
 			inferred, regular = finer, true
 		}
+	}
+	if longest := int64(r.parts[0].longestStep / time.Second); longest > 0 && inferred.Step > longest {
+		inferred, regular = grid.Align(filled, longest), true
 	}
 	step := int64(r.Step / time.Second)
 	switch {

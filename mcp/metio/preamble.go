@@ -1,6 +1,7 @@
 package metio
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -42,6 +43,9 @@ func readFacts(preamble []sheet.Row) facts {
 			continue
 		}
 		text := shorten(row.Text())
+		if remark, ok := strings.CutPrefix(text, "#DEBUG:"); ok { // as the Iowa Environmental Mesonet writes them
+			text = strings.Replace(remark, " ->", ":", 1)
+		}
 		if at := strings.IndexAny(text, "=:"); at >= 0 && !strings.ContainsAny(text[:at], "0123456789") && strings.Count(text, "=") < 2 {
 			add(text[:at], text[at+1:], row.Line)
 		} else if width == 1 {
@@ -107,14 +111,20 @@ func (f *file) readPreamble() {
 	}
 	for _, i := range f.times.Used {
 		c := f.columns[i]
-		header := sheet.Fold(c.name + " " + c.remarks)
-		if match := orderHeader.FindStringSubmatch(header); match != nil {
-			f.order = map[string]stamp.Order{"dd": stamp.DMY, "tt": stamp.DMY, "jj": stamp.DMY, "mm": stamp.MDY, "yy": stamp.YMD}[match[1]]
-		}
+		f.order = cmp.Or(orderIn(c.name+" "+c.remarks), f.order)
 		if endHeader.MatchString(sheet.Words(c.name)) {
 			f.meaning, f.meaningGrounds = atEnd, "as the header says"
 		}
 	}
+}
+
+// orderIn returns the order of dates that a header spells out, if any.
+func orderIn(header string) stamp.Order {
+	match := orderHeader.FindStringSubmatch(sheet.Fold(header))
+	if match == nil {
+		return ""
+	}
+	return map[string]stamp.Order{"dd": stamp.DMY, "tt": stamp.DMY, "jj": stamp.DMY, "mm": stamp.MDY, "yy": stamp.YMD}[match[1]]
 }
 
 // preambleSpeedUnit returns the one unit of speed that the preamble mentions, or nil.

@@ -58,7 +58,7 @@ var siteKeys = [4]*regexp.Regexp{
 	regexp.MustCompile(`^(site|station)?(lat|latitude|latitud|breite|breitengrad|geogrbreite)(deg|degrees)?(north|south|n|s|y)?$`),
 	regexp.MustCompile(`^(site|station)?(lon|lng|long|longitude|longitud|laenge|langengrad|geogrlaenge)(deg|degrees)?(east|west|e|w|x)?$`),
 	regexp.MustCompile(`^(site|station|ground)?(elev|elevation|alt|altitude|stationshoehe)(m|ft|feet|masl)?$`),
-	regexp.MustCompile(`^(measurement|anemometer|sensor|hub)?height(m|ft|feet|magl)?$`),
+	regexp.MustCompile(`^(measurement|measuring|anemometer|sensor|hub)?height(m|ft|feet|magl)?$`),
 }
 
 var (

@@ -34,7 +34,7 @@ var sources = []*source{
 	{
 		name:    "a KNMI station file",
 		credit:  "Data: KNMI (Royal Netherlands Meteorological Institute), CC BY 4.0.",
-		matches: func(f *file) bool { return f.has("stn") && f.has("yyyymmdd") },
+		matches: isKNMI,
 		columns: [quantityCount][]string{
 			speed: {"fh", "fg", "ff"}, direction: {"dd", "ddvec"}, temperature: {"t", "tg"}, pressure: {"p", "pg"}, humidity: {"u", "ug"},
 		},
@@ -43,7 +43,7 @@ var sources = []*source{
 		codes:    [quantityCount][]float64{direction: {0, 990}}, // calm and variable
 		zone:     "UTC",
 		meaning:  atEnd,
-		adjust:   listKNMISites,
+		adjust:   adjustKNMI,
 	},
 	{
 		name:   "an NDAWN table",
@@ -157,10 +157,7 @@ var sources = []*source{
 		name:    "a Campbell TOA5 file",
 		matches: func(f *file) bool { return f.lineStarting("toa5") != nil },
 		meaning: atEnd,
-		adjust: func(f *file) error {
-			f.site.Name = strings.Clone(f.lineStarting("toa5").Cell(1))
-			return nil
-		},
+		adjust:  adjustTOA5,
 	},
 	{
 		name: "an NRG logger export",

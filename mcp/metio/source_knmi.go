@@ -3,9 +3,13 @@ package metio
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
+	"time"
 
 	"hindcast/mcp/met"
+	"hindcast/mcp/metio/internal/sheet"
 )
 
 // knmiStations give the place of each station as KNMI publishes it. Its ten-year
@@ -68,8 +72,36 @@ var knmiStations = map[int]struct {
 
 var knmiSiteLine = regexp.MustCompile(`^[# ]*(\d{3}):? (-?\d+\.\d+) (-?\d+\.\d+) (-?\d+\.\d+) (.+)$`)
 
+// isKNMI also knows a table whose station or date columns were renamed or dropped.
+func isKNMI(f *file) bool {
+	return f.has("stn") && f.has("yyyymmdd") ||
+		f.has("fh") && f.has("ff", "fx", "dd", "yyyymmdd") || f.has("fg") && f.has("ddvec", "fhvec", "fhx", "yyyymmdd")
+}
+
+func adjustKNMI(f *file) error {
+	f.listKNMISites()
+	if f.times.HasClock && f.has("yyyymmdd") {
+		f.longestStep = time.Hour // its service lets one ask for some hours of each day
+	}
+	for _, c := range f.columns {
+		whole, inTenths := strings.CutPrefix(f.source.units[c.quantity], "0.1 ")
+		hasFraction := func(row sheet.Row) bool {
+			value, _ := sheet.Number(row.Cell(c.index), '.')
+			return value != math.Trunc(value)
+		}
+		if inTenths && slices.ContainsFunc(f.Sample, hasFraction) && unitIn(c.quantity, c.name+" "+c.remarks) == nil {
+			if c.quantity == speed && f.job.units[speed] == nil {
+				return f.errorIn(f.Header.Line, strconv.Quote(c.name), `KNMI writes whole tenths, but these speeds have decimals; set Loader.SpeedUnit to "m/s" or "0.1 m/s"`)
+			} else if u := f.job.units[speed]; u == nil || !u.tenths {
+				c.unit = whole
+			}
+		}
+	}
+	return nil
+}
+
 // listKNMISites takes the sites from the preamble if it lists them.
-func listKNMISites(f *file) error {
+func (f *file) listKNMISites() {
 	f.sites = map[string]met.Site{}
 	for number, s := range knmiStations {
 		f.sites[strconv.Itoa(number)] = met.Site{Name: s.name, Lat: s.lat, Lon: s.lon, Elevation: s.elevation, Height: math.NaN()}
@@ -81,5 +113,4 @@ func listKNMISites(f *file) error {
 			}
 		}
 	}
-	return nil
 }

@@ -79,7 +79,7 @@ func (s *stationFilter) meet(identifier string, row *sheet.Row) bool {
 			s.job.stations[key] = fmt.Sprintf("%s (%s)", identifier, site.Name)
 		}
 	}
-	return s.job.Station == "" || sameStation(identifier, s.job.Station) || sameStation(site.Name, s.job.Station) ||
+	return s.job.Station == "" || s.job.listed && len(s.identifiers) == 0 || sameStation(identifier, s.job.Station) || sameStation(site.Name, s.job.Station) ||
 		slices.ContainsFunc(s.identifiers, func(c *column) bool { return sameStation(row.Cell(c.index), s.job.Station) })
 }
 
