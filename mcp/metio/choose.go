@@ -220,7 +220,11 @@ func (f *file) componentPairs() []choice {
 }
 
 // chooseDirection takes the vane nearest in height, and of equals the one most alike in name.
+// It keeps to the vane that the first file gave, even if that is empty here.
 func (f *file) chooseDirection(c *choice) {
+	if c[direction] = f.earlierVane(*c); c[direction] != nil {
+		return
+	}
 	vanes := f.candidates(direction)
 	if len(vanes) == 0 || vanes[0].certainty == byUnit && len(vanes) > 1 {
 		for _, pair := range f.componentPairs() {
@@ -243,6 +247,19 @@ func (f *file) chooseDirection(c *choice) {
 	c[direction] = slices.MinFunc(vanes, func(a, b *column) int {
 		return cmp.Or(cmp.Compare(min(b.certainty, byName), min(a.certainty, byName)), cmp.Compare(distance(a), distance(b)), likeness(b)-likeness(a))
 	})
+}
+
+func (f *file) earlierVane(c choice) *column {
+	if len(f.job.parts) == 0 {
+		return nil
+	}
+	for _, t := range f.job.parts[0].tracks {
+		isSame := func(vane *column) bool { return vane.quantity == direction && vane.name == t.sensors[direction] }
+		if i := slices.IndexFunc(f.columns, isSame); i >= 0 && t.key == f.key(c) && !slices.ContainsFunc(f.columns[i+1:], isSame) {
+			return f.columns[i]
+		}
+	}
+	return nil
 }
 
 // key tells the series of a mast apart.

@@ -46,7 +46,7 @@ var (
 		`(max|min|std|stdev|stddev|sd|gusts?|abweichung|spitze|boen?|stoot)\b|最大|最小|标准|极大`)
 	otherThings = regexp.MustCompile(`rotor|generator|rpm|current|wave|swell|sound|\b(ship|fan|yaw|pitch|solar|sun|p temp|wet|sst|cpu)\b|^ptemp|` +
 		`soil|turf|water|sea surface|dew|chill|feel|apparent|panel|batt|logger|internal|indoor|inside|vapou?r|specific|absolute|` +
-		`power density|\bwpd\b|weibull|tendency|boden|taupunkt|^(lat|lon|long|latitude|longitude)\b`)
+		`friction|power density|\bwpd\b|weibull|tendency|boden|taupunkt|^(lat|lon|long|latitude|longitude)\b`)
 	meanWords     = regexp.MustCompile(`\b(avg|ave|average|mean|moy\w*|mittel\w*|prom\w*|medi[ao]|gem\w*|measured|observed)\b`)
 	towardsWords  = regexp.MustCompile(`\bto dir|\bdir\w* to$|\btowards?\b|\b(blowing|going) to\b`)
 	seaLevelWords = regexp.MustCompile(`msl|slp|sea ?level|qnh|qff|altimeter`)
@@ -71,7 +71,7 @@ var (
 var (
 	averagingTime  = regexp.MustCompile(`(^|\D)(2|5|10|15|30)[ -]?min(ute)?s?`)
 	heightWithUnit = regexp.MustCompile(`(\d+(?:[.,]\d+)?)[ _]?(?:(ft|feet)|m(?:eters?|etres?|[a-z]{0,2}(?:avg|mean)?))(?:$|[^a-z/])`)
-	notAHeight     = regexp.MustCompile(`\d[ _]?(mph|mps|mb|min|max|m/s|m s-1|mm)|0[.,]1 ?m`)
+	notAHeight     = regexp.MustCompile(`(\d)[ _]?(?:mph|mps|max|m/s|m s-1)|\d+[ _]?(?:mb|hpa|min|mm)|0[.,]1 ?m`)
 	bareHeight     = regexp.MustCompile(`(?:ws|wd|spd|speed|dir|direction|^[uv])[ _]?([1-9]\d{1,2}(?:\.\d+)?)(?:$|[^\d])`)
 	statistic      = regexp.MustCompile(`^(avg|mean|average|smp|std|sd|max|min|tot|wvc|ts|rn|-+|=+|m|ft|mm|s|sec|v|volts?|w/m\^?2|utc|` +
 		`[ymdhs]{2,4}([-/.: t]+[ymdhs]{2,4})+|\d+(\.\d+)? ?m)$`)
@@ -115,7 +115,7 @@ func describe(name, remarks string) column {
 
 // heightIn returns the height in m that a header mentions, or NaN.
 func heightIn(header string) float64 {
-	header = notAHeight.ReplaceAllString(sheet.Fold(header), " ")
+	header = notAHeight.ReplaceAllString(sheet.Fold(header), "$1 ;")
 	match := heightWithUnit.FindStringSubmatch(header)
 	if match == nil {
 		if match = bareHeight.FindStringSubmatch(header); match == nil {

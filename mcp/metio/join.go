@@ -54,7 +54,27 @@ func (j *job) join(ctx context.Context) ([]*met.Series, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(r.parts) > 1 && meaning != atInstant {
+		r.noteCoarserFiles(int64(placed.step / time.Second))
+	}
 	return r.allSeries(ctx, placed)
+}
+
+// noteCoarserFiles points out files with a longer step, whose rows then fill only a part of their intervals.
+func (r *records) noteCoarserFiles(step int64) {
+	const fewestRows = 10
+	for n, p := range r.parts {
+		times := r.times[r.starts[n]:][:len(p.stamps)]
+		shortest := int64(math.MaxInt64)
+		for i := 1; i < len(times) && shortest >= 2*step; i++ {
+			if gap := times[i] - times[i-1]; gap != 0 {
+				shortest = min(shortest, max(gap, -gap))
+			}
+		}
+		if len(times) >= fewestRows && shortest >= 2*step {
+			r.notes.count(fmt.Sprintf("Files with a longer step, each row of which fills only %s; load them apart and average the others", formatStep(step)), "", place{detail: p.base})
+		}
+	}
 }
 
 // joinTracks strings together the tracks of one key. A column that a part lacks is missing there.

@@ -49,7 +49,8 @@ var sources = []*source{
 		name:   "an NDAWN table",
 		credit: "Data: North Dakota Agricultural Weather Network (NDAWN), North Dakota State University.",
 		matches: func(f *file) bool {
-			return f.mentions("north dakota agricultural weather network") || f.has("stationname") && f.has("avgwindspeedflag")
+			return f.mentions("north dakota agricultural weather network") || f.has("stationname") && f.has("avgwindspeedflag") ||
+				f.has("stationname") && f.has("avgwindspeed") && f.has("hour") && f.column("hour").remarks == "CST"
 		},
 		columns: [quantityCount][]string{
 			speed: {"avgwindspeed", "avgwindspeedat10m"}, direction: {"avgwinddir", "avgwinddirat10m"},

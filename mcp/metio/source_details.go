@@ -16,6 +16,9 @@ import (
 
 // adjustNDAWN applies the flag that follows each value.
 func adjustNDAWN(f *file) error {
+	if c := f.column("elevation"); c != nil && c.remarks == "" && !bracketed.MatchString(c.name) { // its row of units was removed
+		c.remarks = "ft"
+	}
 	for _, c := range f.columns {
 		if (c.quantity == speed || c.quantity == direction) && math.IsNaN(c.height) {
 			c.height = 3

@@ -74,7 +74,7 @@ var knmiSiteLine = regexp.MustCompile(`^[# ]*(\d{3}):? (-?\d+\.\d+) (-?\d+\.\d+)
 
 // isKNMI also knows a table whose station or date columns were renamed or dropped.
 func isKNMI(f *file) bool {
-	return f.has("stn") && f.has("yyyymmdd") ||
+	return f.has("stn") && (f.has("yyyymmdd") || f.has("hh") && f.has("ff")) ||
 		f.has("fh") && f.has("ff", "fx", "dd", "yyyymmdd") || f.has("fg") && f.has("ddvec", "fhvec", "fhx", "yyyymmdd")
 }
 

@@ -2,6 +2,7 @@ package metio
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -10,6 +11,7 @@ import (
 func TestKNMIWithOtherColumns(t *testing.T) {
 	for _, text := range []string{
 		"YYYYMMDD,HH,FH,FF\n20200114,1,25,10\n20200114,2,31,20\n",
+		"STN,DATE,HH,FF\n260,20200114,1,25\n260,20200114,2,31\n",
 		"station_code,date,hour,DD,FH,FF\n260,2020-01-14,1,90,25,10\n260,2020-01-14,2,90,31,20\n",
 	} {
 		s := loadText(t, Loader{}, text)
@@ -58,6 +60,34 @@ func TestCampbellStatistics(t *testing.T) {
 
 func TestAPowerDensityIsNoSpeed(t *testing.T) {
 	wantValues(t, "speed", loadText(t, Loader{}, hourly("time,Speed 80 m WPD,Speed 90 m power density,Speed 60 m", "50,60,4", "50,60,5")).Speed, 4, 5)
+}
+
+func TestHeightsBesideOtherNumbers(t *testing.T) {
+	for header, want := range map[string]float64{
+		"ws100_mph,ws80_mph": 100, "ws 120 m/s,ws 80 m/s": 120, "speed_10m,speed_850hPa": 10, "speed_10m,friction velocity 20m": 10,
+	} {
+		wantValues(t, header, []float64{loadText(t, Loader{}, hourly("time,"+header, "1,2", "1,2")).Height}, want)
+	}
+}
+
+func TestNDAWNWithoutItsTitle(t *testing.T) {
+	const start, rows = "Station Name,Elevation,Year,Month,Day,Hour,Avg Wind Speed", "Hill,1000,2020,1,14,100,10,\nHill,1000,2020,1,14,200,0,\n"
+	for _, header := range []string{start + ",Avg Wind Speed Flag\n", start + "\n,ft,,,,CST,mph\n"} {
+		s := loadText(t, Loader{}, header+rows)
+		wantGrid(t, s, "2020-01-14 06:00", time.Hour)
+		wantValues(t, header, append(s.Speed, s.Elevation), 4.4704, 0, 304.8)
+	}
+}
+
+func TestFilesOfAPatternThatDiffer(t *testing.T) {
+	const header = "time,ws80,wd78,wd38"
+	folder := writeAll(t, map[string]string{
+		"a.csv": header + "\n2020-01-13 23:00,5,200,100\n2020-01-13 23:30,5,210,100\n",
+		"b.csv": hourly(header, slices.Repeat([]string{"5,,100"}, 10)...),
+	})
+	s := mustLoad(t, Loader{}, filepath.Join(folder, "*.csv"))
+	wantValues(t, "one vane", s.Direction[:3], 200, 210, nan)
+	wantNote(t, s, "longer step", "30 min", "b.csv")
 }
 
 func TestPeriodsInSeveralColumns(t *testing.T) {
