@@ -263,3 +263,12 @@ func TestBadOrdersAreRefusedUnsent(t *testing.T) {
 		t.Errorf("%d requests were made", requests.Load())
 	}
 }
+
+func TestAReplyThatEndsInAnErrorIsNotKept(t *testing.T) {
+	d, _ := serve(t, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, era5Reply("2019")+"Error: out of time") })
+	_, err := d.ERA5(t.Context(), 52, 5, 2019, 2019)
+	wantError(t, err, "breaks off", "out of time")
+	if paths := cached(d); paths != nil {
+		t.Errorf("the cache holds %q", paths)
+	}
+}

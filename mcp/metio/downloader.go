@@ -167,6 +167,11 @@ func (o order) check(ctx context.Context, p piece, data []byte) error {
 	if isText && len(j.parts) > 0 && !bytes.HasSuffix(data, []byte("\n")) {
 		return errors.New("the reply was cut off within a line")
 	}
+	// A service that fails in mid-stream has already sent its status, and can only say so at the end.
+	text := bytes.TrimSpace(data)
+	if last := string(text[bytes.LastIndexByte(text, '\n')+1:]); isText && len(j.parts) > 0 && strings.Contains(strings.ToLower(last), "error") {
+		return fmt.Errorf("the reply breaks off with %q", shorten(last))
+	}
 	s, err := first(j.join(ctx))
 	if err != nil {
 		return err
