@@ -173,7 +173,22 @@ func (p *plan) memberHint(unit *Unit, selector *ast.SelectorExpr) string {
 		name := Plain(operand.Name)
 		return fmt.Sprintf(" (your %s hides the package; import %q brings it back)", name, p.packages[name])
 	}
-	return suggestion(selector.Sel.Name, Members(t))
+	return cmp.Or(p.functionHint(selector.Sel.Name, t), suggestion(selector.Sel.Name, Members(t)))
+}
+
+// functionHint names the packages' functions that take a t, for one who has written them as its method.
+func (p *plan) functionHint(name string, t types.Type) string {
+	var found []string
+	for _, pkg := range slices.Sorted(maps.Keys(p.packages)) {
+		if function, ok := p.packageMember(pkg, name).(*types.Func); ok &&
+			slices.ContainsFunc(identity.Parts(function.Signature().Params()), func(param types.Type) bool { return types.Identical(param, t) }) {
+			found = append(found, pkg+"."+name)
+		}
+	}
+	if found == nil {
+		return ""
+	}
+	return " (did you mean the function " + strings.Join(found, " or ") + "?)"
 }
 
 // outdatedHint explains why a variable of type T is refused where a T is wanted.

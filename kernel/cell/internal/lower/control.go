@@ -26,6 +26,7 @@ func (w *writer) blocks() {
 	for _, block := range order {
 		instructions[block] = inCompilerOrder(block, carried)
 	}
+	w.hoistLoads(order, instructions)
 	w.dropReloads(order, instructions)
 	w.findArgumentLists()
 	for _, block := range order {

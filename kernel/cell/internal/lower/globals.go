@@ -27,8 +27,7 @@ func (w *writer) global(g *ssa.Global) expr {
 	if w.globals[g] == "" {
 		w.globals[g] = w.export("G", variable.Pointer)
 	}
-	// Statements see only what precedes them, but a function may be called too early.
-	if variable.Undeclared && outermost(w.fn).Name() != check.Body && w.firstCheck(variable) {
+	if w.mayBeUndeclared(g) && w.firstCheck(variable) {
 		m, name := w.machine, check.Plain(v.Name())
 		w.failIf("*"+w.symbol(&variable.Undeclared).text, func(f *machine.Frame, at int) {
 			f.At = at
@@ -36,6 +35,12 @@ func (w *writer) global(g *ssa.Global) expr {
 		})
 	}
 	return compound(token.UnaryPrec, "*%s", w.globals[g])
+}
+
+// mayBeUndeclared reports whether g needs a test. Statements see only what precedes them, but a function may be called too early.
+func (w *writer) mayBeUndeclared(g *ssa.Global) bool {
+	v := g.Object().(*types.Var)
+	return identity.FromCell(v) && w.variable(v).Undeclared && outermost(w.fn).Name() != check.Body
 }
 
 // libraryVariable returns a pointer to a library's variable.

@@ -76,6 +76,10 @@ func TestEachFamily(t *testing.T) {
 			`var v []int; func f(i int) int { return v[i] + v[i] }`,
 			`r2 = *G; if r1 < K { H(frame, K, r1, len(r2)) }; if r1 >= len(r2) { H(frame, K, r1, len(r2)) }; r3 = r2[r1] + r2[r1]; return r3`,
 		},
+		"a loop reads a slice variable once": {
+			`var v []int; func f() { for i := 0; i < len(v); i++ { v[i] = i } }`,
+			`r2 = *G; r1 = K; block1: if r1 < len(r2) { goto block2 }; goto block3; block2: r2[r1] = r1; r1 = r1 + K; if *stop { H(frame, K) }; goto block1; block3: return K`,
+		},
 		"slices pass arguments one by one": {
 			`func f(v []int, x int) []int { return append(v, x, 2) }`,
 			`r3 = append(r1, r2, K); return r3`,
