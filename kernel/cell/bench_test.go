@@ -21,16 +21,25 @@ for _, v := range speeds {
 label := func(mean float64) string { return fmt.Sprintf("%%.2f m/s in run %[1]d", mean) }
 label(total / float64(len(speeds)))`
 
-// BenchmarkTenLineCell times all that a cell costs: checking, lowering, yaegi's own compiling, and the run.
+// BenchmarkTenLineCell times all that a cell costs, and its front end alone: parsing, checking and lowering.
 func BenchmarkTenLineCell(b *testing.B) {
 	for _, earlier := range []int{1, 1000} {
-		b.Run(fmt.Sprint("after-", earlier), func(b *testing.B) {
-			n := newNotebook(b)
-			for range earlier {
-				n.mustRun(fmt.Sprintf(tenLines, n.count))
-			}
-			for b.Loop() {
-				n.mustRun(fmt.Sprintf(tenLines, n.count))
+		measure := func(part string, submit func(n *notebook, source string)) {
+			b.Run(fmt.Sprint(part, "-after-", earlier), func(b *testing.B) {
+				n := newNotebook(b)
+				for range earlier {
+					n.mustRun(fmt.Sprintf(tenLines, n.count))
+				}
+				for b.Loop() {
+					submit(n, fmt.Sprintf(tenLines, n.count))
+				}
+			})
+		}
+		measure("whole", func(n *notebook, source string) { n.mustRun(source) })
+		measure("front-end", func(n *notebook, source string) {
+			n.count++
+			if err := n.Check(fmt.Sprintf("In[%d]", n.count), source); err != nil {
+				n.t.Fatal(err)
 			}
 		})
 	}
