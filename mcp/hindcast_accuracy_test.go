@@ -71,6 +71,12 @@ func TestAccuracy(t *testing.T) {
 		for start := time.January; start <= time.December; start += time.Month(months) {
 			t.Run(fmt.Sprintf("short-%d-%s", months, start), func(t *testing.T) {
 				result := run(t, Hindcast{Network: dutchNetwork(t), Months: months, StartMonth: start}, all...)
+				auto := result.Methods[len(all)-1]
+				for _, other := range result.Methods[:len(all)-1] {
+					if auto.RMSE >= other.RMSE || auto.MeanError >= other.MeanError {
+						t.Errorf("%s does as well as Auto on RMSE or the mean", other.Method)
+					}
+				}
 				if months == 3 && start == time.July {
 					t.Skip("a known miss, listed in docs/accuracy.md: a hybrid has the lower error in energy")
 				}
