@@ -14,13 +14,18 @@ import (
 
 var fullAccuracy = flag.Bool("accuracy", false, "print every figure of docs/accuracy.md, which takes minutes")
 
-// wantAutoBest checks that the last method's RMSE and error in energy are the lowest.
-func wantAutoBest(t *testing.T, result *HindcastResult) {
+// wantAutoBest checks that the last method is the best by each criterion.
+func wantAutoBest(t *testing.T, result *HindcastResult, criteria ...Criterion) {
 	t.Helper()
+	scores := func(s HindcastScore) map[Criterion]float64 {
+		return map[Criterion]float64{ByRMSE: s.RMSE, ByMeanError: s.MeanError, ByEnergyError: s.EnergyError}
+	}
 	auto := result.Methods[len(result.Methods)-1]
 	for _, other := range result.Methods[:len(result.Methods)-1] {
-		if auto.RMSE >= other.RMSE || auto.EnergyError >= other.EnergyError {
-			t.Errorf("%s does as well as Auto:\n%v", other.Method, result)
+		for _, c := range criteria {
+			if scores(auto)[c] >= scores(other)[c] {
+				t.Errorf("%s does as well as Auto by %v:\n%v", other.Method, c, result)
+			}
 		}
 	}
 }
@@ -29,7 +34,7 @@ func TestAutoBeatsTheClassicMethodsOnRealStations(t *testing.T) {
 	for _, months := range []int{3, 12} {
 		h := Hindcast{Network: dutchNetwork(t), Targets: []string{"Cabauw", "Schiphol", "Eindhoven"}, Years: []int{2016}, Months: months, StartMonth: time.April}
 		result := succeeds(h.Run(t.Context(), Hybrid{Method: sectoredRatio}, Auto{}))
-		wantAutoBest(t, result)
+		wantAutoBest(t, result, ByRMSE, ByEnergyError)
 		if copied, predicted := result.Methods[0].DirectionError, result.Methods[1].DirectionError; !(predicted < 0.9*copied) {
 			t.Errorf("directions are off by %.1f°, against %.1f° for copying", predicted, copied)
 		}
@@ -65,22 +70,17 @@ func TestAccuracy(t *testing.T) {
 	})
 	t.Run("trusting", func(t *testing.T) { run(t, Hindcast{Network: dutchNetwork(t)}, Auto{TrustReferences: true}) })
 	t.Run("one-reference", func(t *testing.T) {
-		wantAutoBest(t, run(t, Hindcast{Network: dutchNetwork(t), References: 1}, Sectors{}, sectoredRatio, Auto{}))
+		wantAutoBest(t, run(t, Hindcast{Network: dutchNetwork(t), References: 1}, Sectors{}, sectoredRatio, Auto{}), ByRMSE, ByEnergyError)
 	})
 	for _, months := range []int{6, 3} {
 		for start := time.January; start <= time.December; start += time.Month(months) {
 			t.Run(fmt.Sprintf("short-%d-%s", months, start), func(t *testing.T) {
 				result := run(t, Hindcast{Network: dutchNetwork(t), Months: months, StartMonth: start}, all...)
-				auto := result.Methods[len(all)-1]
-				for _, other := range result.Methods[:len(all)-1] {
-					if auto.RMSE >= other.RMSE || auto.MeanError >= other.MeanError {
-						t.Errorf("%s does as well as Auto on RMSE or the mean", other.Method)
-					}
-				}
+				wantAutoBest(t, result, ByRMSE, ByMeanError)
 				if months == 3 && start == time.July {
 					t.Skip("a known miss, listed in docs/accuracy.md: a hybrid has the lower error in energy")
 				}
-				wantAutoBest(t, result)
+				wantAutoBest(t, result, ByEnergyError)
 			})
 		}
 	}
@@ -89,7 +89,7 @@ func TestAccuracy(t *testing.T) {
 		run(t, Hindcast{Network: dutchNetwork(t), References: 1, Intervals: true}, sectoredRatio)
 	})
 	t.Run("simulated", func(t *testing.T) {
-		wantAutoBest(t, run(t, Hindcast{Network: succeeds(met.Simulator{}.Network())}, all...))
+		wantAutoBest(t, run(t, Hindcast{Network: succeeds(met.Simulator{}.Network())}, all...), ByRMSE, ByEnergyError)
 	})
 	t.Run("masts", func(t *testing.T) {
 		masts := coloradoMasts(t)
@@ -97,7 +97,7 @@ func TestAccuracy(t *testing.T) {
 			for _, months := range []int{12, 6, 3} {
 				result := everyStartMonth(t, Hindcast{Network: masts, Targets: []string{target}, Months: months}, Sectors{}, sectoredRatio, Auto{})
 				fmt.Printf("%s, %d campaigns of %d months\n%v\n", target, len(result.Measured.Cases), months, result)
-				wantAutoBest(t, result)
+				wantAutoBest(t, result, ByRMSE, ByEnergyError)
 			}
 		}
 	})

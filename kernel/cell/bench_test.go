@@ -37,8 +37,7 @@ func BenchmarkTenLineCell(b *testing.B) {
 		}
 		measure("whole", func(n *notebook, source string) { n.mustRun(source) })
 		measure("front-end", func(n *notebook, source string) {
-			n.count++
-			if err := n.Check(fmt.Sprintf("In[%d]", n.count), source); err != nil {
+			if err := n.Check(n.nextName(), source); err != nil {
 				n.t.Fatal(err)
 			}
 		})

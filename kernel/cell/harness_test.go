@@ -39,9 +39,14 @@ func newNotebook(t testing.TB) *notebook {
 	return n
 }
 
-func (n *notebook) run(ctx context.Context, source string) (cell.Result, error) {
+// nextName counts a cell and names it, as Jupyter does.
+func (n *notebook) nextName() string {
 	n.count++
-	return n.Run(ctx, fmt.Sprintf("In[%d]", n.count), source)
+	return fmt.Sprintf("In[%d]", n.count)
+}
+
+func (n *notebook) run(ctx context.Context, source string) (cell.Result, error) {
+	return n.Run(ctx, n.nextName(), source)
 }
 
 // mustRun runs a cell that has to succeed.
